@@ -1,0 +1,1 @@
+"""Air traffic flow management: CASA, and column generation with a proven bound."""

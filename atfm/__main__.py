@@ -1,0 +1,6 @@
+"""`python -m atfm`."""
+
+from atfm.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Days, slots, rotations and allocations."""

@@ -1,0 +1,37 @@
+"""A day: three tables that are known to be clean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """Flights, their entries into traffic volumes, and the regulations on those volumes.
+
+    Each table has all its columns, optional ones included, in the user's row order under a
+    default index. Text is `str` (missing is NaN) and times are `datetime64[s, UTC]`.
+
+    flights: flight_id, adep, ades, eobt, arrival, registration, operator, exempt (bool),
+        taxi_s (int64), weight (float64), max_delay_s (Int64, missing for no limit)
+    entries: flight_id, traffic_volume, eto
+    regulations: regulation_id, traffic_volume, start, end, rate (int64),
+        window_width_s (int64), reason
+    """
+
+    flights: pd.DataFrame
+    entries: pd.DataFrame
+    regulations: pd.DataFrame
+
+
+def to_seconds(times: pd.Series) -> Ints:
+    """A column of UTC times as Unix seconds."""
+    return times.to_numpy(dtype="datetime64[s]").astype(np.int64)
+
+
+def to_times(seconds: Ints) -> pd.Series:
+    """Unix seconds as a column of UTC times."""
+    return pd.Series(seconds.astype("datetime64[s]")).dt.tz_localize("UTC")

@@ -1,0 +1,72 @@
+"""Aircraft rotations, and the delay that one leg passes to the later ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Ints
+from atfm.domain.day import to_seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Rotations:
+    """For each flight, its aircraft's next leg (-1 for none) and the time on the ground."""
+
+    next_leg: Ints
+    ground_s: Ints
+    breaks: int
+
+    def margin_s(self, turnaround_s: int) -> Ints:
+        """The delay that a flight can have before its next leg feels it."""
+        return np.maximum(0, self.ground_s - turnaround_s)
+
+    def layers(self) -> list[Ints]:
+        """The flights that have a next leg: first legs, then second legs, and so on."""
+        is_first = np.ones(len(self.next_leg), dtype=np.bool_)
+        is_first[self.next_leg[self.next_leg >= 0]] = False
+        layers: list[Ints] = []
+        legs = np.flatnonzero(is_first)
+        while len(legs := legs[self.next_leg[legs] >= 0]):
+            layers.append(legs)
+            legs = self.next_leg[legs]
+        return layers
+
+
+def id_ranks(flights: pd.DataFrame) -> Ints:
+    """Each flight's place in the order of `flight_id`, which settles every tie."""
+    rank = np.empty(len(flights), dtype=np.int64)
+    rank[flights["flight_id"].array.argsort(kind="stable")] = np.arange(len(flights))
+    return rank
+
+
+def link_rotations(flights: pd.DataFrame, id_rank: Ints) -> Rotations:
+    """Link neighbours of one registration where the second leaves from where the first lands."""
+    aircraft = pd.factorize(flights["registration"])[0]
+    eobt, arrival = to_seconds(flights["eobt"]), to_seconds(flights["arrival"])
+    order = np.lexsort((id_rank, eobt, aircraft))
+    first, second = order[:-1], order[1:]
+    same = (aircraft[first] == aircraft[second]) & (aircraft[first] >= 0)
+    first, second = first[same], second[same]
+    meets = np.asarray(flights["ades"].array[first] == flights["adep"].array[second], dtype=bool)
+    linked = meets & (eobt[second] >= arrival[first])
+    first, second = first[linked], second[linked]
+
+    next_leg = np.full(len(flights), -1, dtype=np.int64)
+    ground_s = np.zeros(len(flights), dtype=np.int64)
+    next_leg[first] = second
+    ground_s[first] = eobt[second] - arrival[first]
+    return Rotations(next_leg, ground_s, breaks=int((~linked).sum()))
+
+
+def knock_on_s(next_leg: Ints, buffer_s: Ints, flight: Ints, delay_s: Ints) -> Ints:
+    """The reactionary delay of all later legs, for each pair of a flight and its delay."""
+    total = np.zeros(len(flight), dtype=np.int64)
+    pair = np.arange(len(flight))
+    while len(pair):
+        delay_s = delay_s - buffer_s[flight]
+        flight = next_leg[flight]
+        felt = np.flatnonzero((delay_s > 0) & (flight >= 0))
+        pair, flight, delay_s = pair[felt], flight[felt], delay_s[felt]
+        total[pair] += delay_s
+    return total

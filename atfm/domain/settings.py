@@ -1,0 +1,144 @@
+"""The settings of a run. Keywords, flags, study files and `summary.json` share these names."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from difflib import get_close_matches
+from numbers import Real
+from types import MappingProxyType
+from typing import Any, Self
+
+from atfm.errors import InputError
+
+CAPACITY_RULES = ("interval", "slot", "window")
+SCENARIOS = ("static", "dynamic-1", "dynamic-2")
+
+#: The paper's Table 2.
+PAPER: Mapping[str, Any] = MappingProxyType(
+    {"capacity": "slot", "delay_step_s": 10, "min_reduced_cost_s": 10.0, "gap": 0.01}
+)
+
+_DAY_S = 86_400
+_YEAR_S = 366 * _DAY_S
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Values:
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any]) -> Self:
+        """From keywords or JSON, with a hint for a misspelt name."""
+        names = [field.name for field in fields(cls)]
+        for name in values:
+            if name not in names:
+                near = get_close_matches(name, names, n=1)
+                hint = f"did you mean {near[0]!r}?" if near else f"known: {', '.join(names)}"
+                raise InputError(f"unknown setting {name!r}; {hint}")
+        return cls(**values)
+
+    def _number(self, name: str, least: float, most: float, kind: type = float) -> None:
+        value = getattr(self, name)
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, Real)
+            or not least <= float(value) <= most
+            or (kind is int and not float(value).is_integer())
+        ):
+            what = "a whole number" if kind is int else "a number"
+            raise InputError(f"{name} must be {what} from {least:,} to {most:,}, not {value!r}")
+        object.__setattr__(self, name, kind(value))
+
+    def _choice(self, name: str, choices: tuple[Any, ...]) -> None:
+        if (value := getattr(self, name)) not in choices:
+            known = ", ".join(map(str, choices))
+            raise InputError(f"{name} must be one of {known}, not {value!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(_Values):
+    """What `solve` and each revision of `simulate` are asked for."""
+
+    reactionary_cost: float = 1.0
+    capacity: str = "interval"
+    gap: float = 0.001
+    time_limit_s: float | None = None
+    delay_step_s: int = 1
+    min_reduced_cost_s: float = 0.0
+    interval_s: int = 600
+    #: None is two intervals.
+    window_s: int | None = None
+    turnaround_s: int = 53 * 60
+    #: Keep only the regulations with one of these reasons; empty keeps all.
+    reasons: tuple[str, ...] = ()
+    max_delay_s: int | None = None
+    max_over_casa_s: int | None = None
+    delay_exponent: float = 1.0
+    whole_rotations: bool = False
+
+    def __post_init__(self) -> None:
+        if self.reactionary_cost in ("inf", math.inf):
+            object.__setattr__(self, "reactionary_cost", math.inf)
+        else:
+            self._number("reactionary_cost", 0, 1_000_000)
+        self._choice("capacity", CAPACITY_RULES)
+        self._choice("whole_rotations", (False, True))
+        self._number("gap", 0, 1)
+        self._number("delay_step_s", 1, _DAY_S, int)
+        self._number("min_reduced_cost_s", 0, _DAY_S)
+        self._number("interval_s", 10, _DAY_S, int)
+        self._number("turnaround_s", 0, _YEAR_S, int)
+        self._number("delay_exponent", 1, 5)
+        if self.time_limit_s == math.inf:
+            object.__setattr__(self, "time_limit_s", None)
+        for name, kind in (("time_limit_s", float), ("max_delay_s", int), ("max_over_casa_s", int)):
+            if getattr(self, name) is not None:
+                self._number(name, 0, _YEAR_S, kind)
+        if self.window_s is None:
+            object.__setattr__(self, "window_s", 2 * self.interval_s)
+        self._number("window_s", self.interval_s, 100 * self.interval_s, int)
+        if self.window_length_s % self.interval_s:
+            raise InputError(
+                f"window_s ({self.window_s}) must be a multiple of interval_s ({self.interval_s})"
+            )
+        reasons = (self.reasons,) if isinstance(self.reasons, str) else self.reasons
+        if not isinstance(reasons, list | tuple) or not all(isinstance(r, str) for r in reasons):
+            raise InputError(f"reasons must be a list of texts, not {self.reasons!r}")
+        object.__setattr__(self, "reasons", tuple(reasons))
+
+    @property
+    def window_length_s(self) -> int:
+        """`window_s` with its default filled in."""
+        return self.window_s or 2 * self.interval_s
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain values that `from_mapping` reads back. JSON has no infinity, so that is text."""
+        values = asdict(self) | {"reasons": list(self.reasons)}
+        if math.isinf(self.reactionary_cost):
+            values["reactionary_cost"] = "inf"
+        return values
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(_Values):
+    """How the simulated day runs, and what disturbs it."""
+
+    scenario: str = "dynamic-2"
+    seed: int = 0
+    revision_s: int = 300
+    slot_issue_s: int = 7200
+    non_atm_share: float = 0.25
+    non_atm_min_s: int = 300
+    non_atm_max_s: int = 1800
+
+    def __post_init__(self) -> None:
+        self._choice("scenario", SCENARIOS)
+        self._number("seed", 0, 2**53, int)
+        self._number("revision_s", 10, _DAY_S, int)
+        # With less, a flight could leave between two revisions without ever being issued.
+        self._number("slot_issue_s", self.revision_s, 7 * _DAY_S, int)
+        self._number("non_atm_share", 0, 1)
+        self._number("non_atm_min_s", 0, _DAY_S, int)
+        self._number("non_atm_max_s", self.non_atm_min_s, _DAY_S, int)
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain values that `from_mapping` reads back."""
+        return asdict(self)

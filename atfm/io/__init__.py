@@ -1,0 +1,1 @@
+"""Days and results as files."""

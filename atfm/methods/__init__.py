@@ -1,0 +1,1 @@
+"""The methods: the state of the network in, an allocation out."""

@@ -1,0 +1,1 @@
+"""Constraint reconciliation and optimisation by column generation."""

@@ -1,0 +1,1 @@
+"""From a day to a checked result."""

@@ -1,0 +1,1 @@
+"""One module a solver. They know linear programs, and nothing of flights."""

@@ -1,0 +1,1 @@
+"""Data only: built-in days, generator presets and study files."""
