@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints
+from atfm.domain.faults import Fault, FaultError, show, tell
+from atfm.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,31 @@ class Day:
     flights: pd.DataFrame
     entries: pd.DataFrame
     regulations: pd.DataFrame
+
+    def __post_init__(self) -> None:
+        # Late, since the schemas use this module's helpers and pandera is slow to import.
+        from atfm.domain.schemas import SCHEMAS, find_faults
+
+        tables = {}
+        for name in SCHEMAS:
+            table = getattr(self, name)
+            if not isinstance(table, pd.DataFrame):
+                raise InputError(f"{name} must be a DataFrame, not {type(table).__name__}")
+            # A new frame, so that the caller's later edits do not reach a validated day.
+            tables[name] = table.reset_index(drop=True)
+            object.__setattr__(self, name, tables[name])
+
+        def locate(fault: Fault, row: int | None) -> str:
+            if row is None:
+                return fault.table
+            value = show(tables[fault.table][fault.column].iloc[row])
+            return f"{fault.table}, row {row}, column {fault.column}: {value}"
+
+        if faults := find_faults(tables):
+            message = tell(faults, locate)
+            if not all(len(fault.rows) for fault in faults):
+                message += "\nday_from_frames converts types and fills in optional columns"
+            raise FaultError(message, faults)
 
 
 def to_seconds(times: pd.Series) -> Ints:

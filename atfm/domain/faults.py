@@ -1,0 +1,68 @@
+"""What is wrong with a table, kept as data until all of it can be told in one message."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Ints
+from atfm.errors import InputError
+
+_SHOWN = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """One problem in some rows (by position) of a column; with no rows, in the table itself."""
+
+    table: str
+    column: str
+    problem: str
+    rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+
+class FaultError(InputError):
+    """Keeps its faults, so that a reader can tell them again with files and lines."""
+
+    def __init__(self, message: str, faults: Sequence[Fault] = ()) -> None:
+        super().__init__(message)
+        self.faults = tuple(faults)
+
+
+def tell(faults: Sequence[Fault], locate: Callable[[Fault, int | None], str]) -> str:
+    """One message for all faults. `locate` names a cell and its value or, for None, the table."""
+    tables = list(dict.fromkeys(fault.table for fault in faults))
+    lines: list[tuple[int, float, str]] = []
+    for fault in faults:
+        table = tables.index(fault.table)
+        if not len(fault.rows):
+            lines.append((table, -1, f"{locate(fault, None)}: {fault.problem}"))
+        for row in fault.rows[:_SHOWN].tolist():
+            lines.append((table, row, f"{locate(fault, row)} {fault.problem}"))
+        if (more := len(fault.rows) - _SHOWN) > 0:
+            rest = f"{locate(fault, None)}, column {fault.column}: and {more:,} more like this"
+            lines.append((table, fault.rows[_SHOWN - 1] + 0.5, rest))
+    if len(lines) == 1:
+        return lines[0][2]
+    count = sum(max(1, len(fault.rows)) for fault in faults)
+    lines.sort(key=lambda line: line[:2])
+    return "\n  ".join([f"{count:,} faults in the input", *(text for *_, text in lines)])
+
+
+def show(value: object) -> str:
+    """A cell's value for a message: short, and with no control character."""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return "the empty cell"
+    text = str(value)
+    if not text.strip() or (text == "nan" and not isinstance(value, str)):
+        return "the empty cell"
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def nearest(name: str, names: Sequence[str], cutoff: float = 0.6) -> str | None:
+    """The name most like `name`, whatever its case."""
+    by_folded = {other.casefold(): other for other in names}
+    near = get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=cutoff)
+    return by_folded[near[0]] if near else None

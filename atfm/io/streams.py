@@ -1,0 +1,161 @@
+"""A file as a stream of lines: unpacked, decoded and held to the limits."""
+
+import codecs
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from atfm.domain import limits
+from atfm.errors import InputError
+
+_BLOCK_BYTES = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+#: What the standard library's unpackers raise on a damaged or encrypted file.
+DAMAGE = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
+
+
+def too_large(name: object, max_bytes: int) -> InputError:
+    """The refusal of a file that is past its limit."""
+    return InputError(f"{name}: holds more than {max_bytes / 1e6:,g} MB, the limit for this file")
+
+
+def check_file(path: Path, max_bytes: int) -> bytes:
+    """Refuse what is no file or too large; return the first bytes, which tell its kind."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}")
+        if path.stat().st_size > max_bytes:
+            raise too_large(path, max_bytes)
+        with path.open("rb") as file:
+            return file.read(8)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.filename.startswith(("__MACOSX", "."))
+        and not member.filename.endswith("/")
+        and "readme" not in member.filename.casefold()
+    ]
+    if len(members) != 1:
+        raise InputError(f"{path}: the archive holds {len(members)} files, not one; unpack it")
+    return members[0]
+
+
+@contextmanager
+def _unpacked(path: Path, max_bytes: int) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    start = check_file(path, max_bytes)
+    with ExitStack() as stack:
+        if start.startswith(b"\x1f\x8b"):
+            yield stack.enter_context(gzip.open(path))
+        elif start.startswith(b"PK\x03\x04"):
+            archive = stack.enter_context(zipfile.ZipFile(path))
+            member = _only_member(path, archive)
+            if member.file_size > max_bytes:
+                raise too_large(path, max_bytes)
+            yield stack.enter_context(archive.open(member))
+        elif start.startswith(b"7z\xbc\xaf"):
+            raise InputError(f"{path}: is a 7-Zip archive; unpack it, or use gzip or zip")
+        else:
+            yield stack.enter_context(path.open("rb"))
+
+
+def blocks(path: Path, max_bytes: int) -> Iterator[bytes]:
+    """The bytes of a plain, gzipped or zipped file."""
+    total = 0
+    try:
+        with _unpacked(path, max_bytes) as file:
+            while block := file.read(_BLOCK_BYTES):
+                if (total := total + len(block)) > max_bytes:
+                    raise too_large(path, max_bytes)
+                yield block
+    except InputError:
+        raise
+    except (*DAMAGE, ValueError) as error:
+        raise InputError(f"{path}: is damaged or cannot be read: {error}") from None
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows itself by a zero in every other byte.
+    even, odd = start[:400:2].count(0), start[1:400:2].count(0)
+    if abs(even - odd) > len(start[:400]) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+def _texts(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
+    decoder, plain = None, True
+    try:
+        for block in blocks(path, max_bytes):
+            if decoder is None:
+                encoding = _encoding(block)
+                decoder = codecs.getincrementaldecoder(encoding)()
+            try:
+                text = decoder.decode(block)
+                plain = plain and text.isascii()
+            except UnicodeDecodeError as error:
+                before = error.object[: error.start].removeprefix(codecs.BOM_UTF8)
+                if encoding != "utf-8-sig" or not plain or not before.isascii():
+                    raise
+                encoding = "cp1252"
+                decoder = codecs.getincrementaldecoder(encoding)()
+                text = decoder.decode(error.object)
+                near = text[max(0, error.start - 12) : error.start + 12].strip()
+                notes.append(
+                    f"{path} is not UTF-8 and was read as Windows-1252; if {near!r} looks wrong, "
+                    "save it as UTF-8"
+                )
+            if "\0" in text:
+                raise InputError(f"{path}: is not a text file, or is damaged")
+            yield text
+        if decoder is not None:
+            pending = decoder.getstate()[0]
+            if plain and encoding == "utf-8-sig":
+                yield pending.decode("cp1252")
+            else:
+                yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise InputError(
+            f"{path}: is not text in UTF-8, UTF-16 or Windows-1252, or mixes them; save it as UTF-8"
+        ) from None
+
+
+def lines(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
+    """A text file's lines with their ends. A guessed code page is told in `notes`."""
+    rest = ""
+    for text in _texts(path, max_bytes, notes):
+        found = io.StringIO(rest + text, newline="").readlines()
+        # The last line may go on in the next block, even if only by the \n of a \r\n.
+        rest = found.pop() if found else ""
+        if len(rest) > limits.MAX_LINE_CHARACTERS:
+            raise InputError(
+                f"{path}: has a line of more than {limits.MAX_LINE_CHARACTERS:,} characters, "
+                "the limit"
+            )
+        yield from found
+    if rest:
+        yield rest
