@@ -1,0 +1,58 @@
+"""`atfm generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The folder to write the day to.")],
+    preset: Annotated[
+        str, typer.Option(metavar="NAME|FILE", help="A preset's name, or your own TOML file.")
+    ] = "europe",
+    scale: Annotated[
+        float, typer.Option(metavar="X", help="Multiplies the flights and the regulations.")
+    ] = 1.0,
+    seed: Annotated[int, typer.Option(metavar="N", help="One seed gives the same bytes.")] = 0,
+    flights: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The number of flights.  [default: the preset's]"),
+    ] = None,
+    regulations: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="The number of regulations.  [default: in proportion to the flights]"
+        ),
+    ] = None,
+    tightness: Annotated[
+        float | None,
+        typer.Option(
+            metavar="X",
+            help="Entries inside regulated periods for each slot; more means lower rates.  "
+            "[default: the preset's, 1 for europe]",
+        ),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a day that OUT already holds.")
+    ] = False,
+) -> None:
+    """Write a modelled day of traffic between real airports."""
+    from atfm.io.days import write_day
+    from atfm.synthetic import generate
+
+    day = generate(
+        preset,
+        scale=scale,
+        seed=seed,
+        flights=flights,
+        regulations=regulations,
+        tightness=tightness,
+    )
+    write_day(day, out, overwrite=overwrite)
+    counts = {
+        "flights": len(day.flights),
+        "entries": len(day.entries),
+        "regulations": day.regulations["regulation_id"].nunique(),
+    }
+    typer.echo(f"Wrote {out}: " + ", ".join(f"{name} {count:,}" for name, count in counts.items()))
