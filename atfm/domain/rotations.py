@@ -1,6 +1,7 @@
 """Aircraft rotations, and the delay that one leg passes to the later ones."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ class Rotations:
         """The delay that a flight can have before its next leg feels it."""
         return np.maximum(0, self.ground_s - turnaround_s)
 
+    @cached_property
     def layers(self) -> list[Ints]:
         """The flights that have a next leg: first legs, then second legs, and so on."""
         is_first = np.ones(len(self.next_leg), dtype=np.bool_)

@@ -1,0 +1,15 @@
+"""Greedy: CRO's capacity rule in CASA's order, with no optimisation (paper 3.5)."""
+
+from atfm.domain.allocation import Allocation
+from atfm.domain.state import State
+from atfm.methods.cro.first_fit import first_fit
+from atfm.methods.cro.flights import lay_out_flights
+from atfm.methods.handout import allocate
+from atfm.methods.options import Options
+
+
+def greedy(state: State, options: Options) -> Allocation:
+    """In planned order, give each flight the least delay that fits."""
+    layout = lay_out_flights(state, options)
+    delay_s, _ = layout.decode(first_fit(layout.problem(), layout.candidates.first))
+    return allocate(state, delay_s, options.capacity)

@@ -1,0 +1,94 @@
+"""Capacity rules: which sums of interval loads are limited, and to what."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from atfm.arrays import Ints, offsets, ranges
+from atfm.domain.grid import Grid
+from atfm.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Row `i` limits the load of the intervals from `first[i]` up to `stop[i]`."""
+
+    first: Ints
+    stop: Ints
+    capacity: Ints
+
+    def __post_init__(self) -> None:
+        for name in ("first", "stop", "capacity"):
+            values = np.asarray(getattr(self, name))
+            whole = values.dtype.kind in "iu" or not values.size
+            if not whole or values.shape != (len(self.first),) or (values < 0).any():
+                raise InputError(f"a capacity rule's {name} must be whole numbers >= 0, one a row")
+            object.__setattr__(self, name, values.astype(np.int64))
+        if (self.stop < self.first).any():
+            raise InputError("a capacity rule's row may not stop before its first interval")
+
+    def totals(self, per_interval: Ints) -> Ints:
+        """Add up a count over the intervals of each row."""
+        total = offsets(per_interval)
+        return total[self.stop] - total[self.first]
+
+    def members(self, intervals: int) -> "csr_array[np.float64]":
+        """A matrix of intervals by rows, with 1 where the row counts the interval."""
+        row, interval = ranges(self.first, self.stop)
+        return csr_array((np.ones(len(row)), (interval, row)), shape=(intervals, len(self.first)))
+
+
+class CapacityRule(ABC):
+    """Maps entries to rows, by way of the overlap interval that each lies in."""
+
+    #: Whether the master problem splits each row into its slots.
+    by_slot: ClassVar[bool] = False
+
+    @abstractmethod
+    def rows(self, grid: Grid) -> Rows:
+        """The rows for a day's regulations."""
+
+    def slot_reach(self, grid: Grid) -> int:
+        """How many intervals to either side of an entry its slot may lie."""
+        return 0
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+
+@dataclass(frozen=True)
+class IntervalRule(CapacityRule):
+    """Load is at most capacity in each overlap interval (paper 3.1)."""
+
+    def rows(self, grid: Grid) -> Rows:
+        interval = np.arange(len(grid.interval))
+        return Rows(interval, interval + 1, grid.interval_capacity)
+
+
+@dataclass(frozen=True)
+class SlotRule(IntervalRule):
+    """Each slot holds one flight, from its own interval: the paper's equations (2)-(5)."""
+
+    by_slot: ClassVar[bool] = True
+
+
+@dataclass(frozen=True)
+class WindowRule(CapacityRule):
+    """Load is at most capacity in each integration window."""
+
+    def rows(self, grid: Grid) -> Rows:
+        return Rows(*grid.window_intervals, grid.window_totals(grid.interval_capacity))
+
+    def slot_reach(self, grid: Grid) -> int:
+        # Windows tile any run of intervals with this much overhang, so a matching exists.
+        return grid.window_s // grid.interval_s - 1
+
+
+RULES: dict[str, CapacityRule] = {
+    "interval": IntervalRule(),
+    "slot": SlotRule(),
+    "window": WindowRule(),
+}

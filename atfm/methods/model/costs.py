@@ -1,0 +1,136 @@
+"""Cost terms: what a delay costs. They add and scale."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from atfm.arrays import Floats, Ints
+from atfm.domain.state import State
+from atfm.errors import InputError
+
+_EXPONENT_PIVOT_S = 900
+_PROBES_S = np.unique(np.append(0, np.geomspace(1, 86_400, 48).astype(np.int64)))
+
+
+class CostTerm(ABC):
+    """A part of a flight's cost. The flight's `weight` multiplies the sum of all terms.
+
+    A term that is scaled by `math.inf` is minimised first, and the others then break its ties.
+    """
+
+    @abstractmethod
+    def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
+        """The cost of each pair of a flight (a row number of `state.flights`) and a delay.
+
+        It may not be negative, nor fall as a flight's delay grows.
+        """
+
+    def __add__(self, other: "CostTerm") -> "CostTerm":
+        if not isinstance(other, CostTerm):
+            return NotImplemented
+        return _Sum(parts(self) + parts(other))
+
+    def __mul__(self, factor: float) -> "CostTerm":
+        if not isinstance(factor, Real):
+            return NotImplemented
+        if not factor >= 0:
+            raise InputError(f"a cost scaled by {factor} falls as delay grows; use 0 or more")
+        scaled = ((float(factor) * own, term) for own, term in parts(self))
+        return _Sum(tuple(scaled) if factor else ())
+
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+
+@dataclass(frozen=True)
+class PrimaryDelay(CostTerm):
+    """The delay itself. An exponent above 1 makes waits of over 15 minutes dearer."""
+
+    exponent: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.exponent < math.inf:
+            raise InputError(f"the delay exponent must be 1 or more, not {self.exponent}")
+
+    def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
+        if self.exponent == 1:
+            return delay_s
+        return _EXPONENT_PIVOT_S * (delay_s / _EXPONENT_PIVOT_S) ** self.exponent
+
+
+@dataclass(frozen=True)
+class KnockOn(CostTerm):
+    """The reactionary delay that the aircraft's later legs get."""
+
+    def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
+        return state.knock_on_s(flight, delay_s)
+
+
+@dataclass(frozen=True, repr=False)
+class _Sum(CostTerm):
+    terms: tuple[tuple[float, CostTerm], ...]
+
+    def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
+        total = np.zeros(len(flight))
+        for factor, term in self.terms:
+            cost = np.asarray(term.cost(state, flight, delay_s), dtype=np.float64)
+            if cost.shape != total.shape:
+                raise InputError(f"the cost term {term!r} must return one number for each delay")
+            total += factor * cost
+        return total
+
+    def __repr__(self) -> str:
+        shown = (f"{factor:g} * {term!r}".removeprefix("1 * ") for factor, term in self.terms)
+        return " + ".join(shown) or "0"
+
+
+def parts(term: CostTerm) -> tuple[tuple[float, CostTerm], ...]:
+    """A cost as (factor, plain term) pairs."""
+    return term.terms if isinstance(term, _Sum) else ((1.0, term),)
+
+
+def levels(term: CostTerm) -> list[CostTerm]:
+    """What to minimise first and, where a factor is infinite, what to minimise second."""
+    first = tuple((1.0, part) for factor, part in parts(term) if math.isinf(factor))
+    second = tuple((factor, part) for factor, part in parts(term) if not math.isinf(factor))
+    return [_Sum(level) for level in (first, second) if level] or [_Sum(())]
+
+
+def is_built_in(term: CostTerm) -> bool:
+    """Whether the cost is known to be 0 without delay and never to fall."""
+    return all(type(part) in (PrimaryDelay, KnockOn) for _, part in parts(term))
+
+
+def weighted_cost(level: CostTerm, state: State, flight: Ints, delay_s: Ints) -> Floats:
+    """One level's cost, times the flights' weights."""
+    return state.network.weight[flight] * np.asarray(level.cost(state, flight, delay_s))
+
+
+def require_rising(level: CostTerm, state: State, flight: Ints, delay_s: Ints) -> None:
+    """Refuse a cost that falls along each flight's rising delays: the bound would be false."""
+    cost = np.asarray(level.cost(state, flight, delay_s), dtype=np.float64)
+    ids = state.flights["flight_id"]
+    for i in np.flatnonzero(~np.isfinite(cost) | (cost < 0))[:1]:
+        raise InputError(
+            f"the cost {level!r} is {cost[i]} for flight {ids.iloc[flight[i]]} at a delay of "
+            f"{delay_s[i]} s; it must be finite and not negative"
+        )
+    falls = (flight[1:] == flight[:-1]) & (cost[1:] < cost[:-1] * (1 - 1e-12))
+    for i in np.flatnonzero(falls)[:1]:
+        raise InputError(
+            f"the cost {level!r} falls as delay grows: for flight {ids.iloc[flight[i]]} it is "
+            f"{cost[i]:g} at {delay_s[i]} s and {cost[i + 1]:g} at {delay_s[i + 1]} s"
+        )
+
+
+def probe_rising(level: CostTerm, state: State) -> None:
+    """Try every flight at delays from a second to a day, also those that no method would try."""
+    flights = np.flatnonzero(~state.fixed)
+    delay_s = np.tile(_PROBES_S, len(flights))
+    require_rising(level, state, np.repeat(flights, len(_PROBES_S)), delay_s)
