@@ -10,7 +10,8 @@ import pandas as pd
 from atfm.arrays import Ints
 from atfm.errors import InputError
 
-_SHOWN = 25
+#: A problem is told row by row; in more rows than this, only for the first few.
+_MANY, _FEW = 50, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +40,11 @@ def tell(faults: Sequence[Fault], locate: Callable[[Fault, int | None], str]) ->
         table = tables.index(fault.table)
         if not len(fault.rows):
             lines.append((table, -1, f"{locate(fault, None)}: {fault.problem}"))
-        for row in fault.rows[:_SHOWN].tolist():
-            lines.append((table, row, f"{locate(fault, row)} {fault.problem}"))
-        if (more := len(fault.rows) - _SHOWN) > 0:
-            rest = f"{locate(fault, None)}, column {fault.column}: and {more:,} more like this"
-            lines.append((table, fault.rows[_SHOWN - 1] + 0.5, rest))
+        shown = fault.rows[: _FEW if len(fault.rows) > _MANY else _MANY].tolist()
+        lines += [(table, row, f"{locate(fault, row)} {fault.problem}") for row in shown]
+        if more := len(fault.rows) - len(shown):
+            where = locate(fault, None) + (f", column {fault.column}" if fault.column else "")
+            lines.append((table, shown[-1] + 0.5, f"{where}: and {more:,} more like this"))
     if len(lines) == 1:
         return lines[0][2]
     count = sum(max(1, len(fault.rows)) for fault in faults)

@@ -1,9 +1,12 @@
 """The pandera schemas of a day's three tables, and the rules that span them."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandera.engines.pandas_engine import DataType
 from pandera.errors import SchemaErrorReason, SchemaErrors
 from pandera.pandas import Check, Column, DataFrameSchema
 
@@ -12,7 +15,15 @@ from atfm.domain import limits
 from atfm.domain.day import to_seconds
 from atfm.domain.faults import Fault
 
-TEXT = pd.StringDtype(na_value=np.nan)
+
+class _Text(DataType):
+    """Exactly pandas' `str`. pandera's own takes any column of strings, and is slow to check."""
+
+    def check(self, pandera_dtype: object, data_container: Any = None) -> bool:
+        return str(data_container.dtype) == "str"
+
+
+TEXT = _Text("str")
 TIME = pd.DatetimeTZDtype("s", "UTC")
 _NO_TIME = np.iinfo(np.int64).min
 
@@ -38,6 +49,18 @@ def _between(column: str, most: int) -> Check:
         return (values < 0) | (values > most)
 
     return _rule(column, f"must be from 0 to {most:,}", broken)
+
+
+def _trimmed(*columns: str) -> list[Check]:
+    """An empty registration would make one aircraft of many, and a file cannot keep spaces."""
+
+    def broken(table: pd.DataFrame, column: str) -> Bools:
+        values = table[column].to_numpy(na_value="-")
+        bad = [value for value in set(values) if not value or value != value.strip()]
+        return table[column].isin(bad).to_numpy() if bad else np.zeros(0, dtype=np.bool_)
+
+    problem = "is blank or has spaces around it"
+    return [_rule(column, problem, partial(broken, column=column)) for column in columns]
 
 
 def _length_s(table: pd.DataFrame, first: str, second: str) -> tuple[Ints, Bools]:
@@ -86,7 +109,7 @@ def _past_total(regulations: pd.DataFrame, per_hour: Ints | int, most: int) -> B
     length_s = _length_s(regulations, "start", "end")[0]
     usable = (length_s > 0) & (length_s <= limits.MAX_PERIOD_S) & (per_hour <= limits.MAX_RATE)
     over = np.cumsum(np.where(usable & (per_hour > 0), per_hour * length_s // 3600, 0)) > most
-    return over & (np.cumsum(over) == 1)
+    return np.diff(over, prepend=False)
 
 
 FLIGHTS = DataFrameSchema(
@@ -111,6 +134,7 @@ FLIGHTS = DataFrameSchema(
                 t["flight_id"].duplicated(keep=False).to_numpy() & ~t["flight_id"].array.isna()
             ),
         ),
+        *_trimmed("flight_id", "adep", "ades", "registration", "operator"),
         _rule("arrival", "is before eobt", lambda t: _length_s(t, "eobt", "arrival")[0] < 0),
         _between("taxi_s", limits.DAY_S),
         _between("weight", limits.MAX_WEIGHT),
@@ -121,6 +145,7 @@ FLIGHTS = DataFrameSchema(
 
 ENTRIES = DataFrameSchema(
     {"flight_id": Column(TEXT), "traffic_volume": Column(TEXT), "eto": Column(TIME)},
+    checks=_trimmed("traffic_volume"),
     name="entries",
 )
 
@@ -135,6 +160,7 @@ REGULATIONS = DataFrameSchema(
         "reason": Column(TEXT, nullable=True),
     },
     checks=[
+        *_trimmed("regulation_id", "traffic_volume", "reason"),
         _rule("end", "is not after start", _ends_too_soon),
         _rule(
             "end",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain, islice
 from typing import Literal
 
@@ -78,10 +79,15 @@ def is_empty(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+@cache
+def _keys(column: Column) -> frozenset[str]:
+    return frozenset(map(fold, (column.name, *column.synonyms)))
+
+
 def count_known(cells: Sequence[object], columns: Sequence[Column]) -> int:
     """How many of the columns these cells name."""
     folded = set(map(fold, cells))
-    return sum(any(fold(n) in folded for n in (c.name, *c.synonyms)) for c in columns)
+    return sum(not folded.isdisjoint(_keys(column)) for column in columns)
 
 
 def find_header(

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from importlib import resources
 from pathlib import Path
@@ -16,13 +16,10 @@ from atfm.domain.faults import Fault, FaultError, nearest, tell
 from atfm.errors import DataWarning, InputError
 from atfm.io.convert import convert, proven_day_first
 from atfm.io.day_columns import TABLES
-from atfm.io.sheets import Sheet, sheet_from_frame, unreadable
-from atfm.io.tables import load_sheet
-from atfm.io.writing import csv_bytes, write_files
+from atfm.io.day_folders import attempt, load_sheets, table_files, write_tables
+from atfm.io.sheets import Sheet, sheet_from_frame
 
 Source = str | os.PathLike[str]
-
-_ENDINGS = (".csv", ".csv.gz", ".csv.zip", ".tsv", ".tsv.gz", ".txt", ".parquet", ".xlsx")
 
 
 def read_day(source: Source, *, day_first: bool | None = None) -> Day:
@@ -36,7 +33,7 @@ def read_day(source: Source, *, day_first: bool | None = None) -> Day:
         from atfm import synthetic
 
         return synthetic.generate(preset=os.fspath(source))
-    return _day_from_sheets(_load_sheets(path), day_first)
+    return _day_from_sheets(load_sheets(path), day_first)
 
 
 def day_from_frames(
@@ -49,26 +46,20 @@ def day_from_frames(
     """A day from DataFrames, which may use all the headers and spellings that files may."""
     frames = dict(zip(TABLES, (flights, entries, regulations), strict=True))
     sheets = {
-        name: _attempt(name, partial(sheet_from_frame, name, frames[name], columns))
+        name: attempt(name, partial(sheet_from_frame, name, frames[name], columns))
         for name, columns in TABLES.items()
     }
     return _day_from_sheets(sheets, day_first)
 
 
-def write_day(day: Day, folder: Source, *, overwrite: bool = False) -> None:
-    """Write three clean CSV files, all or none. `overwrite` replaces a day that is there."""
-    folder = Path(folder)
-    present = [path.name for name in TABLES for path in _table_files(folder, name)]
-    if present and not overwrite:
-        raise InputError(
-            f"{folder} already holds {', '.join(present)}; choose another folder, or pass "
-            "--overwrite (in Python, overwrite=True)"
-        )
-    files = {
-        f"{name}.csv": csv_bytes(getattr(day, name)[[column.name for column in columns]])
-        for name, columns in TABLES.items()
-    }
-    write_files(folder, files, remove=present)
+def write_day(
+    day: Day, folder: Source, *, overwrite: bool = False, protect: Iterable[Path] = ()
+) -> None:
+    """Write three clean CSV files, all or none.
+
+    `overwrite` replaces a day that is there, unless one of its files is in `protect`.
+    """
+    write_tables(Path(folder), {name: getattr(day, name) for name in TABLES}, overwrite, protect)
 
 
 def day_files(source: Source) -> list[Path]:
@@ -78,7 +69,7 @@ def day_files(source: Source) -> list[Path]:
         return []
     if not path.is_dir():
         return [path]
-    return [file for name in TABLES for file in _table_files(path, name)]
+    return [file for name in TABLES for file in table_files(path, name)]
 
 
 def _find(source: Source) -> Path | None:
@@ -102,38 +93,6 @@ def _find(source: Source) -> Path | None:
     raise InputError(f"{name!r} is not a folder, a workbook or a built-in day; {hint}")
 
 
-def _table_files(folder: Path, name: str) -> list[Path]:
-    wanted = {name + ending for ending in _ENDINGS}
-    try:
-        found = folder.iterdir() if folder.is_dir() else ()
-        return sorted(path for path in found if path.name.casefold() in wanted)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-
-
-def _attempt(source: str | Path, load: Callable[[], Sheet]) -> Sheet:
-    try:
-        return load()
-    except InputError as error:
-        return unreadable(source, error)
-
-
-def _load_sheets(path: Path) -> dict[str, Sheet]:
-    sheets = {}
-    for name, columns in TABLES.items():
-        match _table_files(path, name):
-            case [file]:
-                sheets[name] = _attempt(file, partial(load_sheet, file, columns))
-            case []:
-                sheets[name] = Sheet(
-                    str(path / f"{name}.csv"), problems={"": "the file is missing"}
-                )
-            case files:
-                both = " and ".join(file.name for file in files)
-                sheets[name] = Sheet(str(path), problems={"": f"holds {both}; keep one of them"})
-    return sheets
-
-
 def _day_from_sheets(sheets: Mapping[str, Sheet], day_first: bool | None) -> Day:
     if day_first is None:
         day_first = proven_day_first((sheets[name], TABLES[name]) for name in TABLES)
@@ -146,7 +105,7 @@ def _day_from_sheets(sheets: Mapping[str, Sheet], day_first: bool | None) -> Day
     if faults:
         faults.sort(key=lambda fault: list(TABLES).index(fault.table))
         raise InputError(tell(faults, lambda fault, row: sheets[fault.table].locate(fault, row)))
-    for note in [*(note for table in tables for note in table.notes), *doubts(day)]:
+    for note in [*dict.fromkeys(note for table in tables for note in table.notes), *doubts(day)]:
         warnings.warn(note, DataWarning, stacklevel=3)
     return day
 

@@ -8,16 +8,16 @@ from pathlib import Path
 from atfm.domain import limits
 from atfm.errors import InputError
 from atfm.io.columns import TITLE_ROWS, Column, Record, count_known
-from atfm.io.streams import lines
+from atfm.io.streams import Bounds, lines
 
 _SEPARATORS = ",;\t|"
 
 
 def delimited_records(
-    path: Path, columns: Sequence[Column], max_bytes: int, notes: list[str]
+    path: Path, columns: Sequence[Column], bounds: Bounds, notes: list[str]
 ) -> tuple[str, Iterator[Record]]:
     """The separator under which a top row names the most columns, and all rows split by it."""
-    text = lines(path, max_bytes, notes)
+    text = lines(path, bounds, notes)
     top = list(islice(text, 2 * TITLE_ROWS))
 
     def fit(separator: str) -> tuple[int, int]:

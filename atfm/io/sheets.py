@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from operator import itemgetter
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,17 @@ import pandas as pd
 from atfm.domain import limits
 from atfm.domain.faults import Fault, nearest, show
 from atfm.errors import InputError
-from atfm.io.columns import Column, Header, Record, find_header, is_empty, match_header, unused
+from atfm.io.columns import (
+    Column,
+    Header,
+    Record,
+    find_header,
+    fold,
+    is_empty,
+    match_header,
+    unused,
+)
+from atfm.io.streams import too_long
 
 _CHUNK_ROWS = 500
 
@@ -46,18 +55,15 @@ class Sheet:
         return f"{where}, column {fault.column}: {show(self.cells[fault.column].iloc[row])}"
 
 
-def unreadable(source: str | Path, error: InputError) -> Sheet:
-    """A table that could not be read, so that its fault is told with those of the others."""
-    line, _, problem = str(error).removeprefix(str(source)).partition(": ")
-    return Sheet(f"{source}{line}", problems={"": problem})
-
-
 def _misspelt(source: str, header: Header, columns: Sequence[Column]) -> Iterator[str]:
     """An optional column under a wrong name would silently take its default."""
     spare = unused(header.cells, header.places)
     for column in columns:
-        absent = not column.required and column.name not in header.places
-        if absent and (near := nearest(column.name, spare, cutoff=0.75)):
+        if column.required or column.name in header.places:
+            continue
+        stem = fold(column.name.removesuffix("_s"))
+        alike = (name for name in spare if fold(name).startswith(stem))
+        if near := next(alike, None) or nearest(column.name, spare, cutoff=0.8):
             yield f"{source}: column {show(near)} is ignored; did you mean {column.name}?"
 
 
@@ -82,10 +88,8 @@ def sheet_from_records(
     lines: list[int] = []
     ragged: list[int] = []
     cells: dict[str, list[object]] = {name: [] for name in header.places}
-    count = 0
+    shared: dict[object, object] = {}
     while chunk := list(islice(rows, _CHUNK_ROWS)):
-        if (count := count + len(chunk)) > limits.MAX_ROWS:
-            raise InputError(f"{source}: has more than {limits.MAX_ROWS:,} rows, the limit")
         kept = []
         for line, row in chunk:
             if len(row) != width or row[0] == header.cells[0] or is_empty(row[0]):
@@ -98,7 +102,9 @@ def sheet_from_records(
             kept.append(row)
             lines.append(line)
         for name, place in header.places.items():
-            cells[name].extend(map(itemgetter(place), kept))
+            values = list(map(itemgetter(place), kept))
+            # Equal texts share one object, which keeps a table of millions of rows small.
+            cells[name].extend(map(shared.setdefault, values, values) if separator else values)
     return Sheet(
         source,
         {name: pd.Series(values, dtype=object) for name, values in cells.items()},
@@ -116,7 +122,7 @@ def sheet_from_frame(source: str, frame: Any, columns: Sequence[Column]) -> Shee
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{source}: must be a pandas DataFrame, not {type(frame).__name__}")
     if len(frame) > limits.MAX_ROWS:
-        raise InputError(f"{source}: has more than {limits.MAX_ROWS:,} rows, the limit")
+        raise too_long(source, limits.MAX_ROWS)
     if not len(frame) and not len(frame.columns):
         return Sheet(source, {c.name: pd.Series([], dtype=object) for c in columns})
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from atfm.domain import limits
 from atfm.errors import InputError
@@ -32,6 +32,22 @@ DAMAGE = (
 )
 
 
+class Bounds(NamedTuple):
+    """How much a file may hold, unpacked."""
+
+    bytes: int
+    rows: int
+
+
+TABLE = Bounds(limits.MAX_TABLE_BYTES, limits.MAX_ROWS)
+IMPORT = Bounds(limits.MAX_IMPORT_BYTES, limits.MAX_IMPORT_ROWS)
+
+
+def too_long(name: object, max_rows: int) -> InputError:
+    """The refusal of a table with too many rows."""
+    return InputError(f"{name}: has more than {max_rows:,} rows, the limit")
+
+
 def too_large(name: object, max_bytes: int) -> InputError:
     """The refusal of a file that is past its limit."""
     return InputError(f"{name}: holds more than {max_bytes / 1e6:,g} MB, the limit for this file")
@@ -45,9 +61,14 @@ def check_file(path: Path, max_bytes: int) -> bytes:
         if path.stat().st_size > max_bytes:
             raise too_large(path, max_bytes)
         with path.open("rb") as file:
-            return file.read(8)
+            start = file.read(8)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or a locked workbook; save it as plain .xlsx or CSV")
+    if start.startswith(b"7z\xbc\xaf"):
+        raise InputError(f"{path}: is a 7-Zip archive; unpack it, or use gzip or zip")
+    return start
 
 
 def _only_member(path: Path, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
@@ -75,8 +96,6 @@ def _unpacked(path: Path, max_bytes: int) -> Iterator[IO[bytes] | gzip.GzipFile]
             if member.file_size > max_bytes:
                 raise too_large(path, max_bytes)
             yield stack.enter_context(archive.open(member))
-        elif start.startswith(b"7z\xbc\xaf"):
-            raise InputError(f"{path}: is a 7-Zip archive; unpack it, or use gzip or zip")
         else:
             yield stack.enter_context(path.open("rb"))
 
@@ -94,6 +113,14 @@ def blocks(path: Path, max_bytes: int) -> Iterator[bytes]:
         raise
     except (*DAMAGE, ValueError) as error:
         raise InputError(f"{path}: is damaged or cannot be read: {error}") from None
+
+
+def check_size(path: Path, bounds: Bounds) -> None:
+    """Refuse a text file that is past its bounds, without holding any of it."""
+    rows = 0
+    for block in blocks(path, bounds.bytes):
+        if (rows := rows + (block.count(b"\n") or block.count(b"\r"))) > bounds.rows:
+            raise too_long(path, bounds.rows)
 
 
 def _encoding(start: bytes) -> str:
@@ -144,10 +171,10 @@ def _texts(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
         ) from None
 
 
-def lines(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
+def lines(path: Path, bounds: Bounds, notes: list[str]) -> Iterator[str]:
     """A text file's lines with their ends. A guessed code page is told in `notes`."""
-    rest = ""
-    for text in _texts(path, max_bytes, notes):
+    rest, rows = "", 0
+    for text in _texts(path, bounds.bytes, notes):
         found = io.StringIO(rest + text, newline="").readlines()
         # The last line may go on in the next block, even if only by the \n of a \r\n.
         rest = found.pop() if found else ""
@@ -156,6 +183,8 @@ def lines(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
                 f"{path}: has a line of more than {limits.MAX_LINE_CHARACTERS:,} characters, "
                 "the limit"
             )
+        if (rows := rows + len(found)) > bounds.rows:
+            raise too_long(path, bounds.rows)
         yield from found
     if rest:
         yield rest

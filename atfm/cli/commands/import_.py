@@ -1,0 +1,95 @@
+"""`atfm import`: a day from the field's own formats."""
+
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from atfm.domain.day import Day
+    from atfm.io.importers.log import Log
+
+command = typer.Typer(
+    help="Make a day from BTS, DDR2 or R&D archive traffic, or from B2B regulations.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE...", help="Plain, gzipped or zipped.", show_default=False),
+]
+Out = Annotated[Path, typer.Option(metavar="DAY", help="The day's folder.", show_default=False)]
+Date = Annotated[
+    datetime | None,
+    typer.Option("--date", formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="Keep only this date."),
+]
+Grid = Annotated[
+    int | None,
+    typer.Option(
+        metavar="DEGREES", help="Add modelled sectors: squares of this size along the great circle."
+    ),
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace tables that are in DAY.")]
+
+
+def _date(when: datetime | None) -> date | None:
+    return when.date() if when else None
+
+
+def _save(imported: "tuple[Day, Log]", out: Path, overwrite: bool, files: list[Path]) -> None:
+    from atfm.io.importers.saving import save_traffic
+
+    day, log = imported
+    print(*log.lines(), *save_traffic(day, out, overwrite, files), sep="\n")
+
+
+@command.command()
+def bts(
+    files: Files, out: Out, when: Date = None, grid: Grid = None, overwrite: Overwrite = False
+) -> None:
+    """US on-time data: real schedules with tail numbers. The date is the local one."""
+    from atfm.io.importers.bts import import_bts
+
+    _save(import_bts(files, _date(when), grid), out, overwrite, files)
+
+
+@command.command()
+def ddr2(
+    files: Files,
+    out: Out,
+    when: Date = None,
+    grid: Grid = None,
+    airspace: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="TYPE", help="Of ALL_FT+, keep only this type, such as ES or FIR. Repeatable."
+        ),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """EUROCONTROL DDR2 or NEST traffic: ALL_FT+, or T5 with EXP2 or SO6, in any order."""
+    from atfm.io.importers.ddr2 import import_ddr2
+
+    _save(import_ddr2(files, _date(when), grid, airspace or ()), out, overwrite, files)
+
+
+@command.command()
+def rnd(
+    files: Files, out: Out, when: Date = None, grid: Grid = None, overwrite: Overwrite = False
+) -> None:
+    """EUROCONTROL R&D archive: the Flights file, with the filed FIRs or AUAs if you have them."""
+    from atfm.io.importers.rnd import import_rnd
+
+    _save(import_rnd(files, _date(when), grid), out, overwrite, files)
+
+
+@command.command()
+def b2b(files: Files, out: Out, when: Date = None, overwrite: Overwrite = False) -> None:
+    """Regulations from an NM B2B RegulationListReply, added to the traffic in DAY."""
+    from atfm.io.importers.b2b import import_b2b
+    from atfm.io.importers.saving import save_regulations
+
+    regulations, log = import_b2b(files, _date(when))
+    print(*log.lines(), *save_regulations(regulations, out, overwrite, files), sep="\n")

@@ -1,0 +1,1 @@
+"""Days from the field's own formats, a module a format."""

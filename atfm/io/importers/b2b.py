@@ -1,0 +1,118 @@
+"""Regulations from a `RegulationListReply` of the Network Manager's B2B services."""
+
+import datetime as dt
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+import pandas as pd
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from atfm.domain import limits
+from atfm.domain.day import to_seconds
+from atfm.domain.faults import show, tell
+from atfm.errors import InputError
+from atfm.io.convert import convert
+from atfm.io.day_columns import REGULATIONS
+from atfm.io.importers.log import Log, counted
+from atfm.io.sheets import Sheet
+from atfm.io.streams import blocks
+
+_CANCELLED = ("CANCELLED", "CANCELLING")
+
+
+def import_b2b(paths: Sequence[Path], date: dt.date | None = None) -> tuple[pd.DataFrame, Log]:
+    """A sub-period for each initial constraint. Of one id in two replies, the later one counts."""
+    log = Log()
+    items: dict[tuple[str, str], Element] = {}
+    for path in paths:
+        found = _items(path)
+        log.read.append(f"{counted(len(found), 'regulation')} in {path}")
+        for item in found:
+            # An id holds the day of the month, so it can come again a month later.
+            key = (_text(item, "regulationId"), _text(item, "applicability/wef")[:7])
+            if key[0] and key in items:
+                log.leave_out("regulations that a later one replaces", show(key[0]))
+            items[key if key[0] else ("", str(len(items)))] = item
+
+    rows: list[dict[str, str]] = []
+    no_rate = 0
+    for (name, _), item in items.items():
+        if _text(item, "regulationState") in _CANCELLED:
+            log.leave_out("regulations that were cancelled")
+        elif periods := _periods(item):
+            rows += periods
+        else:
+            no_rate += 1
+            log.leave_out("regulations with no rate", show(name))
+    if no_rate and not rows:
+        raise log.refusal(
+            "the rates are missing: no regulation has initialConstraints with a normalRate; "
+            "send the request again with initialConstraints among its requestedRegulationFields"
+        )
+    return _typed(", ".join(map(str, paths)), rows, date, log), log
+
+
+def _items(path: Path) -> list[Element]:
+    content = b"".join(blocks(path, limits.MAX_XML_BYTES))
+    try:
+        root: Element = fromstring(content, forbid_dtd=True)
+    except DefusedXmlException:
+        raise InputError(f"{path}: has a DTD or entities, which a B2B reply never has") from None
+    except (ParseError, ValueError, LookupError) as error:
+        raise InputError(f"{path}: is not well-formed XML: {error}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    reply = next(root.iter("RegulationListReply"), None)
+    if reply is None:
+        raise InputError(f"{path}: is not a RegulationListReply")
+    if (status := _text(reply, "status")) not in ("OK", ""):
+        raise InputError(f"{path}: the request failed with status {show(status)}")
+    return reply.findall("data/regulations/item")
+
+
+def _text(element: Element, path: str) -> str:
+    return (element.findtext(path) or "").strip()
+
+
+def _periods(item: Element) -> list[dict[str, str]]:
+    """Nothing unless every constraint has its rate: half a regulation would mislead."""
+    constraints = [
+        constraint
+        for group in item.findall("initialConstraints")
+        for constraint in group.findall("item") or [group]
+    ]
+    rows = [
+        {
+            "regulation_id": _text(item, "regulationId"),
+            "traffic_volume": _text(item, "location/id"),
+            "start": _text(constraint, "constraintPeriod/wef"),
+            "end": _text(constraint, "constraintPeriod/unt"),
+            "rate": _text(constraint, "normalRate"),
+            "reason": _text(item, "reason"),
+        }
+        for constraint in constraints
+    ]
+    return rows if all(row["rate"] for row in rows) else []
+
+
+def _typed(source: str, rows: list[dict[str, str]], date: dt.date | None, log: Log) -> pd.DataFrame:
+    """The index is the regulation's id, so that a later fault names it."""
+    raw = pd.DataFrame(rows, dtype=object)
+    names = [row["regulation_id"] or "without an id" for row in rows]
+    sheet = Sheet(source, {str(name): cells for name, cells in raw.items()}, names, "regulation")
+    table = convert("regulations", sheet, REGULATIONS, None)
+    if table.faults:
+        raise InputError(tell(table.faults, sheet.locate))
+    regulations = table.frame.set_axis(names)
+    if date is None:
+        return regulations
+    midnight = int(dt.datetime.combine(date, dt.time(), dt.UTC).timestamp())
+    start, end = to_seconds(regulations["start"]), to_seconds(regulations["end"])
+    touches = (start < midnight + limits.DAY_S) & (end > midnight)
+    if others := int((~touches).sum()):
+        log.left_out["periods of other dates"] = others
+    if others and not touches.any():
+        raise log.refusal(f"no regulation applies on {date}")
+    return regulations[touches]

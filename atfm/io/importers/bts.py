@@ -1,0 +1,234 @@
+"""The on-time data of the US Bureau of Transportation Statistics, in its several layouts."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from atfm.domain.day import Day
+from atfm.errors import InputError
+from atfm.io.cells import BadCell, parse_flag
+from atfm.io.columns import TITLE_ROWS, Column, Header, find_header, is_empty, match_header
+from atfm.io.importers.log import Dates, LeaveOut, Log
+from atfm.io.importers.rows import Row, in_range, table_rows, utc_date
+from atfm.io.importers.traffic import Airports, Flight, airports, check_grid, to_day
+from atfm.io.streams import IMPORT
+from atfm.io.tables import open_table
+from atfm.io.times import parse_time
+
+#: The data has no planned taxi times. A short flight gets a quarter and an eighth of its time.
+TAXI_OUT_S, TAXI_IN_S = 600, 300
+
+_HEADERS = {
+    "date": ("FL_DATE", "FlightDate", "ds"),
+    "year": (),
+    "month": (),
+    "day": ("DayofMonth",),
+    "origin": ("ORIGIN_AIRPORT",),
+    "destination": ("DEST", "DESTINATION_AIRPORT"),
+    "scheduled departure": ("CRS_DEP_TIME", "sched_dep_time"),
+    "scheduled arrival": ("CRS_ARR_TIME", "sched_arr_time"),
+    "scheduled time": ("CRS_ELAPSED_TIME",),
+    "tail number": ("TAIL_NUM",),
+    "operating airline": (
+        *("OP_UNIQUE_CARRIER", "Reporting_Airline", "UniqueCarrier", "OP_CARRIER"),
+        *("AIRLINE_CODE", "CARRIER", "AIRLINE"),
+    ),
+    "flight number": (
+        *("OP_CARRIER_FL_NUM", "Flight_Number_Reporting_Airline"),
+        *("Flight_Number_Operating_Airline", "FlightNum", "FL_NUM", "FL_NUMBER", "flight"),
+    ),
+    "cancelled": ("canceled",),
+    "dep_time": (),
+}
+_COLUMNS = [Column(name, required=False, synonyms=others) for name, others in _HEADERS.items()]
+#: Data Expo files are often passed around without their header. They have 29 fields.
+_DATA_EXPO = (
+    *("Year", "Month", "DayofMonth", "", "", "CRSDepTime", "", "CRSArrTime", "UniqueCarrier"),
+    *("FlightNum", "TailNum", "", "CRSElapsedTime", "", "", "", "Origin", "Dest", "", "", ""),
+    *("Cancelled", "", "", "", "", "", "", ""),
+)
+_NO_TAIL = re.compile(r"0+|.?NKNO.{0,2}|-+", re.IGNORECASE)
+_WHOLE = re.compile(r"(-?\d{1,5})([.,]0*)?")
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(:00)?")
+
+
+def import_bts(
+    paths: Sequence[Path], date: dt.date | None = None, grid_deg: int | None = None
+) -> tuple[Day, Log]:
+    """The flights that are scheduled to leave on a local date and were not cancelled."""
+    check_grid(grid_deg)
+    log, dates, known = Log(), Dates(date, most=1), airports("IATA", "LID")
+    flights: dict[tuple[object, ...], Flight] = {}
+    for path in paths:
+        for row in _rows(path, log):
+            with log.row():
+                if dates.keeps(day := _date(row), log):
+                    flight = _flight(row, day, known)
+                    key = (flight.flight_id, flight.ades, flight.eobt, flight.registration)
+                    if flights.setdefault(key, flight) is not flight:
+                        raise LeaveOut("flights that repeat an earlier one", flight.flight_id)
+    dates.check(len(flights), log)
+    log.notes.append(
+        f"taxi times are modelled: {TAXI_OUT_S // 60} minutes out and {TAXI_IN_S // 60} in"
+    )
+    return to_day(_with_own_ids(flights.values()), known, grid_deg, log), log
+
+
+def _rows(path: Path, log: Log) -> Iterator[Row]:
+    with open_table(path, _COLUMNS, IMPORT, log.notes) as (_, records):
+        top = list(islice(records, TITLE_ROWS))
+        header, below = find_header(chain(top, records), _COLUMNS)
+        first = next((cells for _, cells in top if not all(map(is_empty, cells))), ())
+        if header and not header.places and _is_data_expo(first):
+            log.notes.append(f"{path} has no header and was read in the Data Expo order")
+            header = match_header(_DATA_EXPO, _COLUMNS)
+            below = chain([record for record in top if record[1] is first], below)
+        if header is None:
+            raise InputError(f"{path}: is empty")
+        _check_header(path, header)
+        yield from table_rows(path, header, below, log)
+
+
+def _is_data_expo(cells: Sequence[object]) -> bool:
+    start = ",".join(map(str, cells[:4]))
+    return len(cells) == len(_DATA_EXPO) and bool(re.fullmatch(r"\d{4}(,\d\d?){3}", start))
+
+
+def _check_header(path: Path, header: Header) -> None:
+    has = header.places.keys()
+    if not has:
+        raise InputError(f"{path}: has no header with the columns of BTS on-time data")
+    needs = {
+        "date (FL_DATE, or YEAR, MONTH and DAY)": "date" in has or has >= {"year", "month", "day"},
+        "airports (ORIGIN and DEST)": has >= {"origin", "destination"},
+        "scheduled times (CRS_DEP_TIME, and CRS_ELAPSED_TIME or CRS_ARR_TIME)": (
+            "scheduled departure" in has and has & {"scheduled time", "scheduled arrival"}
+        ),
+    }
+    if missing := [what for what, there in needs.items() if not there]:
+        raise InputError(
+            f"{path}: has no {', no '.join(missing)}; download the data again with these fields"
+        )
+    if header.problems:
+        raise InputError(f"{path}: {'; '.join(header.problems.values())}")
+
+
+def _date(row: Row) -> dt.date:
+    if row.has("year") and row.has("month") and row.has("day"):
+        date = _parse_date(f"{row.need('year')}-{row.need('month')}-{row.need('day')}")
+    else:
+        date = _parse_date(row.need("date"))
+    if date is None:
+        raise LeaveOut("rows with a bad date", row.where())
+    return date
+
+
+@lru_cache(maxsize=1000)
+def _parse_date(text: str) -> dt.date | None:
+    """BTS puts the month first. Dots mark a file that a European spreadsheet has saved."""
+    for spelling in (text, f"{text} 00:00"):
+        try:
+            seconds = parse_time(spelling, day_first=None if "." in text else False)
+        except BadCell:
+            continue
+        return utc_date(int(seconds)) if seconds and in_range(seconds) else None
+    return None
+
+
+def _whole(row: Row, name: str) -> int | None:
+    if (text := row.text(name)) is None:
+        return None
+    if found := _WHOLE.fullmatch(text):
+        return int(found[1])
+    raise row.bad(name)
+
+
+def _local(row: Row, name: str, date: dt.date, zone: str) -> dt.datetime:
+    """A time given as hhmm, often without its leading zeros. 2400 ends the date."""
+    clock = _CLOCK.fullmatch(row.need(name))
+    hours, minutes = divmod(int(clock[1] + clock[2]) if clock else _whole(row, name) or 0, 100)
+    if minutes >= 60 or not (0, 0) <= (hours, minutes) <= (24, 0):
+        raise row.bad(name)
+    midnight = dt.datetime.combine(date, dt.time(), ZoneInfo(zone))
+    return midnight + dt.timedelta(hours=hours, minutes=minutes)
+
+
+def _readings(local: dt.datetime) -> list[int]:
+    """Unix seconds. Where the clocks change there are two: by the old clock, and by the new."""
+    return list(dict.fromkeys(int(local.replace(fold=fold).timestamp()) for fold in (0, 1)))
+
+
+def _times(row: Row, date: dt.date, zones: list[str], assumed: list[str]) -> tuple[int, int]:
+    departures = _readings(_local(row, "scheduled departure", date, zones[0]))
+    elapsed_s = 60 * max(0, _whole(row, "scheduled time") or 0)
+    arrivals = []
+    if not elapsed_s or row.text("scheduled arrival"):
+        # The arrival has no date, and a flight over the date line can land the day before.
+        local = _local(row, "scheduled arrival", date, zones[1])
+        arrivals = [s for days in (-1, 0, 1, 2) for s in _readings(local + dt.timedelta(days))]
+    fitting = [s for s in departures if elapsed_s and s + elapsed_s in arrivals]
+    if len(departures) > 1 and len(fitting) != 1:
+        assumed.append("flights that leave while the clocks change, read by the old clock")
+    eobt = (fitting or departures)[0]
+    if not elapsed_s:
+        return eobt, next((s for s in arrivals if s >= eobt), arrivals[-1])
+    if arrivals and not fitting:
+        assumed.append("flights timed by their scheduled minutes, as their local arrival differs")
+    return eobt, eobt + elapsed_s
+
+
+def _is_cancelled(row: Row) -> bool:
+    if not row.has("cancelled"):
+        # nycflights13 marks a cancelled flight only by its lack of an actual departure.
+        return row.has("dep_time") and row.text("dep_time") is None
+    text = row.text("cancelled") or "0"
+    try:
+        return bool(int(found[1]) if (found := _WHOLE.fullmatch(text)) else parse_flag(text))
+    except BadCell:
+        raise row.bad("cancelled") from None
+
+
+def _flight(row: Row, date: dt.date, known: Airports) -> Flight:
+    if _is_cancelled(row):
+        raise LeaveOut("flights that were cancelled")
+    adep, ades = row.need("origin").upper(), row.need("destination").upper()
+    for code in (adep, ades):
+        if code not in known:
+            raise LeaveOut("flights at an airport whose time zone is unknown", ascii(code[:20]))
+    assumed: list[str] = []
+    eobt, arrival = _times(row, date, [known[code]["tz"] for code in (adep, ades)], assumed)
+    tail, carrier = row.text("tail number"), row.text("operating airline")
+    if tail is None or _NO_TAIL.fullmatch(tail):
+        tail = None
+        assumed.append("flights with no tail number, which pass no delay on")
+    number = (row.text("flight number") or "").removesuffix(".0")
+    return Flight(
+        f"{carrier or ''}{number}-{adep}".removeprefix("-"),
+        adep,
+        ades,
+        eobt,
+        arrival,
+        registration=tail,
+        operator=carrier,
+        taxi_s=min(TAXI_OUT_S, (arrival - eobt) // 4),
+        taxi_in_s=min(TAXI_IN_S, (arrival - eobt) // 8),
+        assumed=assumed,
+    )
+
+
+def _with_own_ids(flights: Iterable[Flight]) -> dict[str, Flight]:
+    """A flight number can leave an airport twice a day; the later flight gets -2, then -3."""
+    seen: Counter[str] = Counter()
+    result: dict[str, Flight] = {}
+    for flight in sorted(flights, key=lambda flight: (flight.eobt, flight.ades)):
+        name = flight.flight_id
+        while flight.flight_id in result:
+            seen[name] += 1
+            flight.flight_id = f"{name}-{seen[name] + 1}"
+        result[flight.flight_id] = flight
+    return result

@@ -1,0 +1,99 @@
+"""EUROCONTROL's R&D data archive: a month of flights, and the FIRs or AUAs that they cross."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from atfm.domain.day import Day
+from atfm.errors import InputError
+from atfm.io.columns import Column, Header, find_header
+from atfm.io.importers.log import Dates, Log
+from atfm.io.importers.rows import Row, table_rows, utc_date
+from atfm.io.importers.traffic import Flight, add_flight, airports, check_grid, to_day
+from atfm.io.streams import IMPORT
+from atfm.io.tables import open_table
+
+_ID, _EOBT, _ARRIVAL = "ECTRL ID", "FILED OFF BLOCK TIME", "FILED ARRIVAL TIME"
+_FLIGHTS = (_ID, "ADEP", "ADES", _EOBT, _ARRIVAL)
+_CROSSINGS = (_ID, "FIR ID", "Entry Time")
+_COLUMNS = [
+    Column(name, required=False, synonyms=("AUA ID",) if name == "FIR ID" else ())
+    for name in (*_FLIGHTS, *_CROSSINGS[1:], "Exit Time", "AC Operator", "AC Registration")
+]
+
+
+def import_rnd(
+    paths: Sequence[Path], date: dt.date | None = None, grid_deg: int | None = None
+) -> tuple[Day, Log]:
+    """The flights whose filed off-block time is on a UTC date. Headers tell the files apart."""
+    check_grid(grid_deg)
+    lists = [path for path in paths if _lists_flights(path)]
+    if not lists:
+        raise InputError("FIRs and AUAs have no off-block times; give the Flights file too")
+    log, dates = Log(), Dates(date, most=3)
+    flights: dict[str, Flight] = {}
+    for path in lists:
+        for row in _rows(path, log):
+            with log.row():
+                if dates.keeps(utc_date(eobt := row.time_s(_EOBT)), log):
+                    add_flight(flights, _flight(row, eobt))
+    dates.check(len(flights), log)
+    for path in paths:
+        for row in _rows(path, log) if path not in lists else ():
+            if flight := flights.get(row.text(_ID) or ""):
+                with log.row():
+                    _cross(flight, row, log)
+            else:
+                log.leave_out("crossings of other flights")
+    if len(lists) < len(paths):
+        log.assumed["flights that cross no FIR or AUA"] = sum(
+            not f.crossings for f in flights.values()
+        )
+    log.notes.append("the archive marks no exemptions, so no flight is exempt")
+    return to_day(flights, airports("ICAO"), grid_deg, log), log
+
+
+def _lists_flights(path: Path) -> bool:
+    with open_table(path, _COLUMNS, IMPORT, []) as (_, records):
+        header = find_header(records, _COLUMNS)[0] or Header({}, {}, ())
+    if header.problems:
+        raise InputError(f"{path}: {'; '.join(header.problems.values())}")
+    is_list = "ADEP" in header.places or _EOBT in header.places
+    if not is_list and "FIR ID" not in header.places:
+        raise InputError(
+            f"{path}: is not the archive's Flights, FIRs or AUAs: it has no column ADEP, "
+            "FIR ID or AUA ID"
+        )
+    if missing := [c for c in (_FLIGHTS if is_list else _CROSSINGS) if c not in header.places]:
+        raise InputError(f"{path}: has no column {', '.join(missing)}")
+    if not is_list and "_actual" in path.name.casefold():
+        raise InputError(f"{path}: holds flown times, which have their delay; give the Filed file")
+    return is_list
+
+
+def _rows(path: Path, log: Log) -> Iterator[Row]:
+    with open_table(path, _COLUMNS, IMPORT, log.notes) as (_, records):
+        header, below = find_header(records, _COLUMNS)
+        yield from table_rows(path, header, below, log) if header else ()
+
+
+def _flight(row: Row, eobt: int) -> Flight:
+    operator = row.text("AC Operator")
+    return Flight(
+        row.need(_ID),
+        row.need("ADEP"),
+        row.need("ADES"),
+        eobt,
+        row.time_s(_ARRIVAL),
+        row.text("AC Registration"),
+        # ZZZ stands for any operator without a code, not for one airline.
+        None if operator == "ZZZ" else operator,
+    )
+
+
+def _cross(flight: Flight, row: Row, log: Log) -> None:
+    volume = row.need("FIR ID")
+    if volume == "TAXI_OUT":
+        flight.taxi_s = row.time_s("Exit Time") - flight.eobt
+    elif volume != "TAXI_IN":
+        flight.cross(volume, row.time_s("Entry Time"), log)

@@ -1,0 +1,143 @@
+"""Imported flights and their crossings, made into a day."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal
+
+import airportsdata
+import numpy as np
+import pandas as pd
+
+from atfm.domain import limits
+from atfm.domain.day import Day, to_times
+from atfm.errors import InputError
+from atfm.io.convert import convert
+from atfm.io.day_columns import TABLES
+from atfm.io.importers.grid import Position, distance_km, squares
+from atfm.io.importers.log import LeaveOut, Log
+from atfm.io.sheets import sheet_from_frame
+
+#: Longer than any flight. A time further off than this is a mistake.
+_LONGEST_FLIGHT_S = 2 * limits.DAY_S
+_FASTEST_KM_S = 0.45
+
+Airports = Mapping[str, airportsdata.Airport]
+
+
+@dataclass(slots=True)
+class Flight:
+    """A flight as the importers know it. Times are Unix seconds."""
+
+    flight_id: str
+    adep: str
+    ades: str
+    eobt: int
+    arrival: int
+    registration: str | None = None
+    operator: str | None = None
+    exempt: bool = False
+    taxi_s: int = 0
+    taxi_in_s: int = 0
+    #: The volumes that it enters, and when.
+    crossings: list[tuple[str, int]] = field(default_factory=list)
+    #: What had to be assumed, told only if the flight is kept: "flights with no ...".
+    assumed: list[str] = field(default_factory=list)
+
+    def cross(self, volume: str, eto: int, log: Log) -> None:
+        """Add an entry, unless its time cannot belong to this flight."""
+        if abs(eto - self.eobt) > _LONGEST_FLIGHT_S:
+            log.leave_out("crossings more than two days from their flight's EOBT", self.flight_id)
+        else:
+            self.crossings.append((volume, eto))
+
+
+def add_flight(flights: dict[str, Flight], flight: Flight) -> None:
+    """Keep the first flight of each id."""
+    if flights.setdefault(flight.flight_id, flight) is not flight:
+        raise LeaveOut("flights that repeat an earlier one", flight.flight_id)
+
+
+@cache
+def airports(*codes: Literal["ICAO", "IATA", "LID"]) -> Airports:
+    """Airports by these kinds of code; where two share a code, the earlier kind wins."""
+    return {code: at for kind in codes[::-1] for code, at in airportsdata.load(kind).items()}
+
+
+def check_grid(grid_deg: int | None) -> None:
+    """Refuse a bad size before a long file is read."""
+    if grid_deg is not None and grid_deg not in range(1, 31):
+        raise InputError(f"the grid's size must be from 1 to 30 whole degrees, not {grid_deg!r}")
+
+
+def to_day(flights: Mapping[str, Flight], known: Airports, grid_deg: int | None, log: Log) -> Day:
+    """A day without regulations. Each flight also enters its two airports' volumes."""
+    kept = []
+    for flight in sorted(flights.values(), key=lambda flight: (flight.eobt, flight.flight_id)):
+        if not 0 <= flight.arrival - flight.eobt <= _LONGEST_FLIGHT_S:
+            log.leave_out("flights that arrive before they leave, or days later", flight.flight_id)
+            continue
+        if not 0 <= flight.taxi_s <= min(flight.arrival - flight.eobt, limits.DAY_S):
+            flight.assumed.append("flights whose take-off is impossible, given no taxi time")
+            flight.taxi_s = 0
+        if _is_too_fast(flight, known):
+            flight.assumed.append("flights too fast for their distance (is the trajectory cut?)")
+        log.assumed.update(flight.assumed)
+        kept.append(flight)
+    if not kept:
+        raise log.refusal("no flight to import")
+
+    ids: list[str] = []
+    volumes: list[str] = []
+    etos: list[int] = []
+    for flight, crossings in zip(kept, _routes(kept, known, grid_deg, log), strict=True):
+        if repeats := len(crossings) - len(once := dict.fromkeys(crossings)):
+            log.left_out["crossings that repeat an earlier one"] += repeats
+        for volume, eto in sorted(once, key=lambda crossing: crossing[1]):
+            ids.append(flight.flight_id)
+            volumes.append(volume)
+            etos.append(eto)
+
+    names = [column.name for column in TABLES["flights"] if hasattr(kept[0], column.name)]
+    table = pd.DataFrame({name: [getattr(flight, name) for flight in kept] for name in names})
+    for name in ("eobt", "arrival"):
+        table[name] = to_times(table[name].to_numpy())
+    entries = {"flight_id": ids, "traffic_volume": volumes, "eto": to_times(np.array(etos))}
+    frames = (table, pd.DataFrame(entries), pd.DataFrame())
+    return Day(
+        *(
+            convert(name, sheet_from_frame(name, frame, columns), columns, None).frame
+            for (name, columns), frame in zip(TABLES.items(), frames, strict=True)
+        )
+    )
+
+
+def _position(airport: airportsdata.Airport) -> Position:
+    return airport["lat"], airport["lon"]
+
+
+def _is_too_fast(flight: Flight, known: Airports) -> bool:
+    if flight.adep not in known or flight.ades not in known:
+        return False
+    km = distance_km(_position(known[flight.adep]), _position(known[flight.ades]))
+    return km > 50 + _FASTEST_KM_S * (flight.arrival - flight.eobt - flight.taxi_s)
+
+
+def _routes(
+    flights: list[Flight], known: Airports, grid_deg: int | None, log: Log
+) -> Iterator[list[tuple[str, int]]]:
+    @cache
+    def route(adep: str, ades: str, size_deg: int) -> list[tuple[str, float]]:
+        return squares(_position(known[adep]), _position(known[ades]), size_deg)
+
+    for flight in flights:
+        take_off, landing = flight.eobt + flight.taxi_s, flight.arrival - flight.taxi_in_s
+        crossings = [(f"{flight.adep}-DEP", take_off), *flight.crossings]
+        if grid_deg and flight.adep in known and flight.ades in known:
+            crossings += [
+                (square, take_off + round(share * (landing - take_off)))
+                for square, share in route(flight.adep, flight.ades, grid_deg)
+            ]
+        elif grid_deg:
+            log.assumed["flights off the grid, since an airport's position is unknown"] += 1
+        yield [*crossings, (f"{flight.ades}-ARR", landing)]
