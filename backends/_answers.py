@@ -48,7 +48,7 @@ def checked_mip(
 def _feasible(program: Program, integer: Bools, x: Floats) -> bool:
     if not np.isfinite(x).all():
         return False
-    load = program.matrix @ x
+    load = np.asarray(program.matrix @ x)
     slack = _TOLERANCE * (1 + abs(program.matrix) @ np.abs(x))
     return bool(
         (np.abs(x - np.round(x))[integer] <= _TOLERANCE).all()

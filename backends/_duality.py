@@ -41,7 +41,7 @@ def dual_program(program: Program, lower: Floats) -> tuple[Program, "csc_array[n
     to_prices = eye_array(columns, format="csc")[:, bounded]
     first_price = to_duals.shape[1] - len(bounded)
     matrix = hstack([program.matrix.T @ to_duals[:, :first_price], -to_prices])
-    cost = (program.matrix @ lower - program.row_upper) @ to_duals
+    cost = np.asarray(to_duals.T @ (program.matrix @ lower - program.row_upper))
     cost[first_price:] = (program.upper - lower)[bounded]
     free = np.full(len(cost), np.inf)
     return Program(cost, free, csc_array(matrix), np.full(columns, -np.inf), program.cost), to_duals

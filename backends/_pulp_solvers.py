@@ -9,7 +9,8 @@ import pulp
 
 from atfm.errors import InputError, SolverError
 from atfm.lp import Status
-from atfm_backends._process import native_run, silence
+
+from ._process import native_run, silence
 
 HIGHS = "HiGHS"
 _LONGEST_S = 1e8

@@ -8,7 +8,6 @@ import time
 from itertools import pairwise
 from typing import Any
 
-import cffi
 import mip.cbc
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -16,13 +15,14 @@ from scipy.sparse import csc_array, csr_array
 from atfm.arrays import Bools, Floats, Ints
 from atfm.errors import SolverError
 from atfm.lp import LpSolution, MipSolution, Program, Status
-from atfm_backends._answers import checked_mip, lp_without_columns, mip_from_lp
-from atfm_backends._process import native_run, silence
+
+from ._answers import checked_mip, lp_without_columns, mip_from_lp
+from ._process import native_run, silence
 
 if not mip.cbc.has_cbc:
     raise ImportError("python-mip could not load its CBC library")
 
-_ffi = cffi.FFI()
+_ffi = mip.cbc.FFI()
 _ffi.cdef("""
     void Cbc_loadProblem(void *, int, int, int *, int *, double *,
                          double *, double *, double *, double *, double *);

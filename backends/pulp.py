@@ -12,11 +12,12 @@ from scipy.sparse import csc_array, csr_array, hstack, vstack
 from atfm.arrays import Bools, Floats, Ints
 from atfm.errors import SolverError
 from atfm.lp import LpSolution, MipSolution, Program, Status
-from atfm_backends import _pulp_solvers as solvers
-from atfm_backends._answers import checked_mip, lp_without_columns, mip_from_lp
-from atfm_backends._duality import dual_program, proves_optimal
-from atfm_backends._process import silence
-from atfm_backends._sparse import entries
+
+from . import _pulp_solvers as solvers
+from ._answers import checked_mip, lp_without_columns, mip_from_lp
+from ._duality import dual_program, proves_optimal
+from ._process import silence
+from ._sparse import entries
 
 #: Recent releases of PuLP 4 pass a problem's changes on to a solver that is still loaded.
 _RESTARTS_WARM = hasattr(pulp.LpProblem, "add_column")
@@ -128,7 +129,7 @@ class _Relaxation:
             raise SolverError(f"PuLP's {self._solver.name} finds no duals for an LP that it solved")
         if status is not Status.OPTIMAL:
             return LpSolution(status)
-        return LpSolution(status, x, to_duals @ model.values())
+        return LpSolution(status, x, np.asarray(to_duals @ model.values()))
 
 
 class _Model:

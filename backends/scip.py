@@ -12,9 +12,10 @@ from scipy.sparse import csc_array, csr_array
 from atfm.arrays import Bools, Floats, Ints
 from atfm.errors import SolverError
 from atfm.lp import LpSolution, MipSolution, Program, Status
-from atfm_backends._answers import checked_mip, lp_without_columns, mip_from_lp
-from atfm_backends._process import native_run
-from atfm_backends._sparse import entries
+
+from ._answers import checked_mip, lp_without_columns, mip_from_lp
+from ._process import native_run
+from ._sparse import entries
 
 _STATUS = {
     "optimal": Status.OPTIMAL,

@@ -1,5 +1,6 @@
 """Which backends the contract suite runs on: those in ATFM_TEST_BACKENDS, else all registered."""
 
+import ctypes
 import os
 import pkgutil
 
@@ -19,9 +20,20 @@ def _chosen():
     ]
 
 
+def backend_named(name):
+    """A backend by its name, or a class as `module.Class`."""
+    return load_backend(pkgutil.resolve_name(name)() if "." in name else name)
+
+
 @pytest.fixture(params=_chosen())
-def backend(request, capfd):
-    """A backend by its name, or a class as `module.Class`. It must print nothing in any test."""
-    name = request.param
-    yield load_backend(pkgutil.resolve_name(name)() if "." in name else name)
+def backend_name(request):
+    return request.param
+
+
+@pytest.fixture
+def backend(backend_name, capfd):
+    """The backend under test. It must print nothing, from Python or from C."""
+    yield backend_named(backend_name)
+    if os.name == "posix":
+        ctypes.CDLL(None).fflush(None)
     assert capfd.readouterr().out == ""

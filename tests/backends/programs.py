@@ -142,3 +142,11 @@ def assert_feasible(p, x, lower=0, integer=None):
     assert ((load >= p.row_lower - 1e-5) & (load <= p.row_upper + 1e-5)).all()
     if integer is not None:
         assert np.abs(x - np.round(x))[integer].max(initial=0) <= 1e-5
+
+
+def assert_within(gap, optimum, p, integer, solution):
+    assert solution.status is Status.OPTIMAL
+    assert_feasible(p, solution.x, integer=integer)
+    objective = p.cost @ np.round(solution.x)
+    assert solution.bound <= optimum + 2e-5, "the bound is not a bound"
+    assert objective - solution.bound <= gap + 2e-5, "the gap is not closed"

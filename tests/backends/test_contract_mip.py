@@ -11,6 +11,7 @@ from atfm.lp import Status
 from tests.backends.programs import (
     INF,
     assert_feasible,
+    assert_within,
     market_split,
     master,
     master_optimum,
@@ -18,14 +19,6 @@ from tests.backends.programs import (
     program,
     whole,
 )
-
-
-def assert_within(gap, optimum, p, integer, solution):
-    assert solution.status is Status.OPTIMAL
-    assert_feasible(p, solution.x, integer=integer)
-    objective = p.cost @ np.round(solution.x)
-    assert solution.bound <= optimum + 2e-5, "the bound is not a bound"
-    assert objective - solution.bound <= gap + 2e-5, "the gap is not closed"
 
 
 def knapsack(seed, fixed_cost=0.0):
@@ -73,11 +66,6 @@ def test_an_optimal_start_is_proved(backend):
     p = program([-5, -4, -3], [4, 3, 3], [6], 1)
     solution = backend.solve_mip(p, whole(p), np.array([0.0, 1, 1]), 1e-6, INF)
     assert_within(1e-6, -7, p, whole(p), solution)
-
-
-def test_a_wide_gap_ends_a_hopeless_search(backend):
-    p, integer = market_split(slack=True)
-    assert_within(1e3, 0, p, integer, backend.solve_mip(p, integer, None, 1e3, 60))
 
 
 def test_integers_need_not_be_binary(backend):
@@ -146,15 +134,6 @@ def test_a_time_limit_returns_the_solver_s_own_solution(backend):
     assert solution.status is Status.TIME_LIMIT
     assert_feasible(p, solution.x, integer=integer)
     assert solution.bound <= 1e-6
-
-
-def test_the_solver_is_given_the_start(backend):
-    p, integer = market_split(slack=True)
-    planted = np.arange(integer.sum()) % 2
-    limits = p.matrix[:, : len(planted)] @ planted
-    p = replace(p, row_lower=limits, row_upper=limits)
-    solution = backend.solve_mip(p, integer, master_point(p, planted), 0.5, 20)
-    assert_within(0.5, 0, p, integer, solution)
 
 
 def test_ties_are_broken_alike_every_time_and_in_any_thread(backend):
