@@ -1,1 +1,30 @@
-"""Air traffic flow management: CASA, and column generation with a proven bound."""
+"""Air traffic flow management: CASA, and column generation with a proven bound.
+
+    import atfm
+
+    day = atfm.read_day("example")
+    result = atfm.solve(day)
+    print(result.allocation)
+
+The names here, and those of `atfm.lp`, `atfm.report`, `atfm.study` and `atfm.verify`, are public.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from atfm._public import *  # noqa: F403
+else:
+    # The names load on first use, so that `atfm --help` needs neither pandas nor NumPy.
+    def __getattr__(name):
+        if name == "__all__" or not name.startswith("_"):
+            if find_spec(f"atfm.{name}"):
+                return import_module(f"atfm.{name}")
+            public = import_module("atfm._public")
+            if name == "__all__" or name in public.__all__:
+                return getattr(public, name)
+        raise AttributeError(f"module 'atfm' has no attribute {name!r}")
+
+    def __dir__():
+        return list(__getattr__("__all__"))

@@ -80,6 +80,10 @@ class _Relaxation:
         # An LP's limit counts all the earlier runs of the same object.
         _ok(highs.setOptionValue("time_limit", highs.getRunTime() + time_limit_s))
         highs.run()
+        if highs.getModelStatus() == _Model.kUnknown:
+            # A warm basis can be too ill-conditioned to finish from.
+            highs.clearSolver()
+            highs.run()
         status = _status(highs)
         if status is not Status.OPTIMAL:
             return LpSolution(status)

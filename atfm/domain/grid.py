@@ -76,13 +76,13 @@ class Grid:
     def exits(self) -> Ints:
         """The points at which an entry that moves later stops loading an interval."""
         start, interval = self._pieces
-        return start[1:][(interval[:-1] >= 0) & (interval[:-1] != interval[1:])]
+        return np.compress((interval[:-1] >= 0) & (interval[:-1] != interval[1:]), start[1:])
 
     @cached_property
     def edges(self) -> Ints:
         """The points at which an entry that moves later starts or stops loading an interval."""
         start, interval = self._pieces
-        return start[1:][interval[:-1] != interval[1:]]
+        return np.compress(interval[:-1] != interval[1:], start[1:])
 
     @cached_property
     def regulation_end(self) -> Ints:

@@ -1,14 +1,17 @@
 """A finished result: the tables and the summary that `--out` writes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import pandas as pd
 
+from atfm.domain.settings import Scenario, Settings
+from atfm.errors import InputError
+
 FORMAT = 1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Who waits how long, in which slots, and what that does to the loads.
 
@@ -19,7 +22,7 @@ class Result:
     slots: flight_id, regulation_id, entry_time, slot_time (NaT for an overload)
     loads: regulation_id, window_start, capacity, demand, load
     summary: the content of `summary.json`
-    prices: regulation_id, interval_start, price_s; from `solve` with CRO only
+    prices: regulation_id, interval_start, price_s; from CRO, unless the day was dynamic
     revisions: time, flights_open, flights_issued, allocations_changed, solve_time_s, gap;
         from `simulate` only
     """
@@ -30,3 +33,25 @@ class Result:
     summary: dict[str, Any]
     prices: pd.DataFrame | None = None
     revisions: pd.DataFrame | None = None
+
+    @property
+    def settings(self) -> Settings:
+        """The settings of the run."""
+        return Settings(**self._stored("settings", Settings))
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """How the day was simulated, or None if it was planned once."""
+        if self.summary.get("simulation") is None:
+            return None
+        return Scenario(**self._stored("simulation", Scenario))
+
+    def _stored(self, key: str, kind: type[Settings | Scenario]) -> dict[str, Any]:
+        stored = self.summary.get(key)
+        if not isinstance(stored, dict):
+            raise InputError(f"the summary's {key} must be a table of names and values")
+        return {field.name: stored[field.name] for field in fields(kind) if field.name in stored}
+
+    def __repr__(self) -> str:
+        keys = ("method", "status", "primary_delay_s", "knock_on_s", "overloads", "gap")
+        return f"Result({', '.join(f'{key}={self.summary.get(key)!r}' for key in keys)})"

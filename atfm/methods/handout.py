@@ -1,5 +1,7 @@
 """From delays to slot-entry-lists: hand out the slots, and name each flight's MPR."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from atfm.arrays import Bools, Ints, offsets, place_in_run, run_starts
@@ -49,7 +51,7 @@ def nearest_free(state: State, point: Ints, among: Bools, first: Bools) -> Ints:
     by_turn, bounds = np.argsort(turn, kind="stable"), offsets(np.bincount(turn))
     within = np.arange(max(1, grid.interval_capacity.max(initial=0)))
     slot_point = np.append(grid.slot, 0)
-    for start, stop in zip(bounds[:-1], bounds[1:], strict=True):
+    for start, stop in pairwise(bounds):
         now = by_turn[start:stop]
         offered = grid.interval_first_slot[interval[now], None] + within
         offered[within >= grid.interval_capacity[interval[now], None]] = -1

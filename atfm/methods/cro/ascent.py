@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from atfm.arrays import Bools, Floats
 from atfm.methods.cro.columns import Columns
@@ -86,7 +85,7 @@ def _stage(
         overload = transposed @ share - capacity
         if step % 4 == 0:
             # The Hessian's diagonal: a row reacts to its price only through undecided owners.
-            response = transposed @ (share * (1 - share)) + _DAMPING
+            response = np.asarray(transposed @ (share * (1 - share))) + _DAMPING
         move = np.clip(_STEP * overload / response, -1, 1) * temperature * counted
         moved = np.maximum(0, ahead + move)
         prices, velocity = moved, moved - prices

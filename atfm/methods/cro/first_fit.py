@@ -11,8 +11,8 @@ def first_fit(problem: Problem, first: Ints) -> Ints:
     """In their order, give each flight its first candidate that fits. Its last loads nothing."""
     # Each flight depends on all before it, so this cannot be an array operation. Memory views
     # index as fast as lists, and spare converting the many candidates that are never reached.
-    start, row = memoryview(problem.matrix.indptr), memoryview(problem.matrix.indices)
-    amount = memoryview(problem.matrix.data).cast("B").cast("d")
+    start, row = problem.matrix.indptr.data, problem.matrix.indices.data
+    amount = problem.matrix.data.data
     room = problem.capacity.tolist()
     chosen = []
     for candidate in first[:-1].tolist():

@@ -48,7 +48,9 @@ class Layout:
         """Pairs of a candidate and a row that it would overfill."""
         matrix = self.matrix
         use = np.flatnonzero(matrix.data > self.room[matrix.indices])
-        return np.searchsorted(matrix.indptr, use, "right") - 1, matrix.indices[use].astype(np.int64)
+        return np.searchsorted(matrix.indptr, use, "right") - 1, matrix.indices[use].astype(
+            np.int64
+        )
 
     def interval_prices(self, quote: Quote, intervals: int) -> Floats:
         """What one more slot in each interval would save, by the prices of the rows it is in."""
@@ -62,7 +64,7 @@ class Layout:
             bid = quote.ranking.least[owner] - ranking.least[owner] - ranking.excess[candidate]
             bids = (np.bincount(candidate)[candidate] == 1) & (self.room[row] == 0)
             np.maximum.at(prices, row[bids], bid[bids])
-        return self.rows.members(intervals) @ prices
+        return np.asarray(self.rows.members(intervals) @ prices)
 
 
 def row_load(state: State, rows: Rows, flights: Bools) -> Ints:

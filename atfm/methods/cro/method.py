@@ -14,7 +14,6 @@ from atfm.methods.cro.ascent import measure
 from atfm.methods.cro.first_fit import first_fit, move_up
 from atfm.methods.cro.flights import Kept, lay_out_flights
 from atfm.methods.cro.layout import Layout
-from atfm.methods.cro.problem import Problem
 from atfm.methods.cro.rotations import lay_out_rotations
 from atfm.methods.cro.rounding import fill
 from atfm.methods.cro.search import search

@@ -81,8 +81,12 @@ class Problem:
         spent = np.where(too_dear, 0, self.cost)
         if not spent.any():
             return replace(self, cost=cost)
-        matrix = hstack([self.matrix, csr_array(spent[:, None])], format="csr")
-        return Problem(self.paths, cost, matrix, np.append(self.capacity, achieved), self.budgets + 1)
+        # Solvers want coefficients near 1. A power of two scales them without rounding.
+        unit = 2.0 ** np.round(np.log2(np.median(spent[spent > 0])))
+        matrix = hstack([self.matrix, csr_array(spent[:, None] / unit)], format="csr")
+        return Problem(
+            self.paths, cost, matrix, np.append(self.capacity, achieved / unit), self.budgets + 1
+        )
 
 
 def tolerance(cost: float) -> float:

@@ -61,7 +61,7 @@ def lay_out_rotations(state: State, options: Options, limit_s: Floats) -> Layout
     row = np.concatenate([np.arange(len(filed)), over])
     rows = Rows(rule.first[row], rule.stop[row], rule.capacity[row])
     whole_room = np.maximum(rule.capacity, filed) - row_load(state, rule, fixed)
-    own_room = rule.capacity - row_load(state, rule, state.issued & ~network.exempt)
+    own_room = rule.capacity - row_load(state, rule, state.issued)
 
     enters = np.diff(network.first_entry)[flight] > 0
     candidates, counted = loading(np.flatnonzero(enters)), rule.members(len(grid.interval))
@@ -132,7 +132,9 @@ def _link(state: State, blocks: Blocks) -> tuple[Chains, Ints, Ints]:
     # A lateness is carried into the later blocks; where more can pay, earlier ones aim for it.
     source = blocks.block[leg]
     back = np.where(blocks.irregular[source], blocks.depth[source], 0)
-    seed, block = ranges(source - back, np.searchsorted(blocks.owner, blocks.owner, "right")[source])
+    seed, block = ranges(
+        source - back, np.searchsorted(blocks.owner, blocks.owner, "right")[source]
+    )
     lateness_s = (delay_s + margins_s[leg])[seed]
     felt = lateness_s >= margins_s[blocks.head[block]]
     block, lateness_s, seed = block[felt], lateness_s[felt], seed[felt]

@@ -73,4 +73,4 @@ def _in_turn(columns: Columns, room: Floats) -> Bools:
     row = np.repeat(np.arange(len(room)), np.diff(by_row.indptr))
     total = np.append(0, np.cumsum(by_row.data))
     over = total[1:] - total[by_row.indptr[row]] > room[row] + 1e-7
-    return np.bincount(by_row.indices[over], minlength=len(columns)) == 0
+    return ~np.bincount(by_row.indices[over], minlength=len(columns)).astype(np.bool_)

@@ -83,7 +83,7 @@ class Tracker:
         """A tiny cost on every change of plan, so that ties leave flights where they are."""
         if self.previous is None:
             return np.zeros(len(columns))
-        return _RELUCTANCE * (columns.parts != self.previous[columns.owner]).any(axis=1)
+        return np.where((columns.parts != self.previous[columns.owner]).any(1), _RELUCTANCE, 0.0)
 
     def remaining_s(self) -> float:
         """The time left, or raise `Stopped`."""

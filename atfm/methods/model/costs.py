@@ -109,7 +109,8 @@ def is_built_in(term: CostTerm) -> bool:
 
 def weighted_cost(level: CostTerm, state: State, flight: Ints, delay_s: Ints) -> Floats:
     """One level's cost, times the flights' weights."""
-    return state.network.weight[flight] * np.asarray(level.cost(state, flight, delay_s))
+    cost = np.asarray(level.cost(state, flight, delay_s), dtype=np.float64)
+    return state.network.weight[flight] * cost
 
 
 def require_rising(level: CostTerm, state: State, flight: Ints, delay_s: Ints) -> None:

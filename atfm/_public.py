@@ -1,0 +1,57 @@
+"""The public names of `atfm`. Each is a promise to every later release."""
+
+from atfm.domain.allocation import Allocation
+from atfm.domain.day import Day
+from atfm.domain.result import Result
+from atfm.domain.settings import PAPER
+from atfm.domain.state import State
+from atfm.errors import AtfmError, CheckError, DataWarning, InputError, SolverError
+from atfm.evaluation.checker import check
+from atfm.io.days import day_from_frames, read_day, write_day
+from atfm.io.results import read_result, write_result
+from atfm.methods.handout import allocate
+from atfm.methods.model import Model
+from atfm.methods.model.capacity import CapacityRule, IntervalRule, Rows, SlotRule, WindowRule
+from atfm.methods.model.costs import CostTerm, KnockOn, PrimaryDelay
+from atfm.methods.model.limits import Limit, MaxDelay, MaxOverCasa
+from atfm.methods.options import Options
+from atfm.simulation.simulate import simulate
+from atfm.solving.solve import compare, solve
+from atfm.synthetic import generate
+
+__all__ = [
+    "PAPER",
+    "Allocation",
+    "AtfmError",
+    "CapacityRule",
+    "CheckError",
+    "CostTerm",
+    "DataWarning",
+    "Day",
+    "InputError",
+    "IntervalRule",
+    "KnockOn",
+    "Limit",
+    "MaxDelay",
+    "MaxOverCasa",
+    "Model",
+    "Options",
+    "PrimaryDelay",
+    "Result",
+    "Rows",
+    "SlotRule",
+    "SolverError",
+    "State",
+    "WindowRule",
+    "allocate",
+    "check",
+    "compare",
+    "day_from_frames",
+    "generate",
+    "read_day",
+    "read_result",
+    "simulate",
+    "solve",
+    "write_day",
+    "write_result",
+]

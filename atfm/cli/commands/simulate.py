@@ -1,0 +1,36 @@
+"""`atfm simulate`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from atfm.cli import options
+from atfm.cli.days import DayArgument, DayFirstOption
+from atfm.cli.output import deliver
+from atfm.cli.progress import progress_bar
+
+
+@options.with_settings(options.SIMULATION | options.SOLVER | options.MODEL)
+def command(
+    day: DayArgument,
+    settings: dict[str, Any],
+    method: options.MethodOption = "cro",
+    out: options.OutOption = None,
+    as_json: options.JsonOption = False,
+    against_casa: Annotated[
+        bool,
+        typer.Option(help="Also run CASA's day, to count who gains and who loses."),
+    ] = True,
+    day_first: DayFirstOption = None,
+) -> None:
+    """Run the day revision by revision, as delays become known.
+
+    The gap and the time limit hold for each revision.
+    """
+    from atfm.io.days import read_day
+    from atfm.simulation.simulate import simulate
+
+    tables = read_day(day, day_first=day_first)
+    with progress_bar("Simulating the day") as progress:
+        result = simulate(tables, method, against_casa=against_casa, progress=progress, **settings)
+    deliver(result, day, out, as_json)

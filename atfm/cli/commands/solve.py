@@ -1,0 +1,27 @@
+"""`atfm solve`."""
+
+from typing import Any
+
+from atfm.cli import options
+from atfm.cli.days import DayArgument, DayFirstOption
+from atfm.cli.output import deliver
+from atfm.cli.progress import solver_rows
+
+
+@options.with_settings(options.SOLVER | options.MODEL)
+def command(
+    day: DayArgument,
+    settings: dict[str, Any],
+    method: options.MethodOption = "cro",
+    out: options.OutOption = None,
+    as_json: options.JsonOption = False,
+    day_first: DayFirstOption = None,
+) -> None:
+    """Allocate a day's slots with one method."""
+    from atfm.io.days import read_day
+    from atfm.solving.solve import solve
+
+    tables = read_day(day, day_first=day_first)
+    with solver_rows() as progress:
+        result = solve(tables, method, progress=progress, **settings)
+    deliver(result, day, out, as_json)

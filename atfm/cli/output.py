@@ -1,0 +1,70 @@
+"""Results on the terminal."""
+
+import sys
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from atfm.errors import DataWarning
+
+if TYPE_CHECKING:
+    from atfm.domain.result import Result
+
+_NAMED = 10
+_STOPPED = {
+    "time_limit": "the time limit was reached",
+    "interrupted": "interrupted",
+    "stalled": "the solver could not close the gap",
+}
+
+
+def print_table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> None:
+    """A plain table whose first `left` columns are text. It is never cut to fit a terminal."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False)
+    for number, title in enumerate(header):
+        table.add_column(Text(title), justify="left" if number < left else "right")
+    for section in sections:
+        for row in section:
+            table.add_row(*map(Text, row))
+        table.add_section()
+    Console(width=1000).print(table)
+
+
+def print_summaries(summaries: Mapping[str, Mapping[str, Any]]) -> None:
+    """Results side by side."""
+    from atfm.evaluation.headline import delay_lines, fairness_lines
+
+    figures = list(summaries.values())
+    sections = [delay_lines(figures), fairness_lines(figures)]
+    print_table(["", *summaries], *([[x.label, *x.cells] for x in lines] for lines in sections))
+
+
+def warn_of_shortfalls(summary: Mapping[str, Any]) -> None:
+    """Say so if a result is not what was asked for."""
+    method = summary["method"]
+    if why := _STOPPED.get(summary["status"]):
+        warnings.warn(f"{why}; {method} gives its best allocation so far", DataWarning, 1)
+    if over := [row["flight_id"] for row in summary["flights_over_limit"]]:
+        names = ", ".join(over[:_NAMED]) + (", ..." if len(over) > _NAMED else "")
+        text = f"under {method}, {len(over):,} flight(s) wait longer than their limit: {names}"
+        warnings.warn(f"{text} (all are in the summary's flights_over_limit)", DataWarning, 1)
+
+
+def deliver(result: "Result", day: str, out: Path | None, as_json: bool) -> None:
+    """Write a result if asked to, and print it."""
+    from atfm.io.days import day_files
+    from atfm.io.results import summary_json, write_result
+
+    if out is not None:
+        write_result(result, out, protect=day_files(day))
+    warn_of_shortfalls(result.summary)
+    if as_json:
+        sys.stdout.write(summary_json(result.summary))
+    else:
+        print_summaries({result.summary["method"]: result.summary})

@@ -1,0 +1,53 @@
+"""Progress on standard error, only where that is a terminal."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from atfm.methods.options import Progress
+
+_PAUSE_S = 0.5
+
+
+@contextmanager
+def solver_rows() -> Iterator["Callable[[Progress], None] | None"]:
+    """Print the first round, one every half second, and the last."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    shown_at: list[float] = []
+    waiting: list[Progress] = []
+
+    def show() -> None:
+        now = waiting.pop()
+        if not shown_at:
+            print("round   columns   bound (min)    best (min)       gap", file=sys.stderr)
+        figures = f"{now.bound_s / 60:13,.1f} {now.best_s / 60:13,.1f} {now.gap:9.3%}"
+        print(f"{now.round:5} {now.columns:9,} {figures}", file=sys.stderr)
+        shown_at[:] = [time.monotonic()]
+
+    def report(now: "Progress") -> None:
+        waiting[:] = [now]
+        if not shown_at or time.monotonic() - shown_at[0] >= _PAUSE_S:
+            show()
+
+    yield report
+    if waiting:
+        show()
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None] | None]:
+    """A bar that is told the share of the work that is done, and goes when it is finished."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,104 @@
+"""A result under examination, and how a broken rule is told."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Bools, Ints
+from atfm.domain.result import Result
+from atfm.domain.settings import Scenario
+from atfm.evaluation.checker.facts import Facts
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. The text names the flight or the regulation."""
+
+    rule: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.text}"
+
+
+Found = Iterator[Violation]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A result whose allocation has been put in the order of the day's flights."""
+
+    facts: Facts
+    result: Result
+    allocation: pd.DataFrame
+    scenario: Scenario | None
+
+    def delay_s(self, kind: str) -> Ints:
+        """Each flight's `primary`, `reactionary` or `non_atm` delay."""
+        return self.allocation[f"{kind}_delay_s"].to_numpy(np.int64)
+
+    @cached_property
+    def total_s(self) -> Ints:
+        """Each flight's off-block time minus its EOBT."""
+        return self.delay_s("primary") + self.delay_s("reactionary") + self.delay_s("non_atm")
+
+    @cached_property
+    def needs(self) -> pd.DataFrame:
+        """The entries that need a slot as the flights leave."""
+        return self.facts.needs(self.total_s)
+
+    @cached_property
+    def filed(self) -> pd.DataFrame:
+        """The entries that need a slot as the flights are filed."""
+        return self.facts.needs(np.zeros_like(self.total_s))
+
+    @cached_property
+    def exempt(self) -> Bools:
+        """Which flights are exempt."""
+        return self.facts.day.flights["exempt"].to_numpy(np.bool_)
+
+    @property
+    def method(self) -> Any:
+        """The method's name."""
+        return self.result.summary["method"]
+
+    @property
+    def dynamic(self) -> bool:
+        """Whether delays came to be known one by one."""
+        return self.scenario is not None and self.scenario.scenario != "static"
+
+    @property
+    def carries_legs(self) -> bool:
+        """Whether later legs really move."""
+        return self.dynamic or self.facts.settings.whole_rotations
+
+    def declares(self, part: str) -> bool:
+        """Whether the user's own code gave this part of the model, so that no file holds it."""
+        declared = self.result.summary.get("declared")
+        return isinstance(declared, dict) and part in declared
+
+    def flight(self, number: int) -> str:
+        """A flight, as a message names it."""
+        return f"flight {self.facts.flight_id[number]}"
+
+    def regulation(self, number: int, time_s: int) -> str:
+        """A moment in a regulation, as a message names it."""
+        return f"regulation {self.facts.regulation_id[number]} at {clock(time_s)}"
+
+
+def clock(time_s: int) -> str:
+    """A time in the clean spelling."""
+    try:
+        return f"{datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(time_s)):%FT%TZ}"
+    except OverflowError:
+        return f"{time_s} s after 1970"
+
+
+def where(wrong: Any) -> list[int]:
+    """The positions at which something is wrong."""
+    return np.flatnonzero(wrong).tolist()

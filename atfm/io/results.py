@@ -1,0 +1,90 @@
+"""A result as a folder of files."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from atfm.domain.result import FORMAT, Result
+from atfm.errors import InputError
+from atfm.io.columns import Column
+from atfm.io.tables import read_table
+from atfm.io.writing import csv_bytes, write_files
+
+_SUMMARY = "summary.json"
+_FLIGHT, _REGULATION = Column("flight_id"), Column("regulation_id")
+_TABLES = {
+    "allocation": (
+        _FLIGHT,
+        *(Column(f"{kind}_delay_s", "whole") for kind in ("primary", "reactionary", "non_atm")),
+        Column("off_block", "time"),
+        Column("ctot", "time"),
+        Column("mpr", required=False),
+    ),
+    "slots": (
+        _FLIGHT,
+        _REGULATION,
+        Column("entry_time", "time"),
+        Column("slot_time", "time", required=False),
+    ),
+    "loads": (
+        _REGULATION,
+        Column("window_start", "time"),
+        *(Column(name, "whole") for name in ("capacity", "demand", "load")),
+    ),
+    "prices": (_REGULATION, Column("interval_start", "time"), Column("price_s", "number")),
+    "revisions": (
+        Column("time", "time"),
+        *(Column(n, "whole") for n in ("flights_open", "flights_issued", "allocations_changed")),
+        Column("solve_time_s", "number"),
+        Column("gap", "number", required=False),
+    ),
+}
+_OPTIONAL = ("prices", "revisions")
+
+
+def summary_json(summary: dict[str, Any]) -> str:
+    """The text of `summary.json`."""
+    return json.dumps(summary, indent=2, allow_nan=False) + "\n"
+
+
+def result_files(folder: str | os.PathLike[str]) -> list[Path]:
+    """The files that a result in this folder may have."""
+    return [Path(folder, name) for name in (*(f"{table}.csv" for table in _TABLES), _SUMMARY)]
+
+
+def write_result(
+    result: Result, folder: str | os.PathLike[str], *, protect: Iterable[Path] = ()
+) -> None:
+    """Write a result whole or not at all. It replaces one that is there, but no `protect` file."""
+    tables = {f"{name}.csv": getattr(result, name) for name in _TABLES}
+    files = {name: csv_bytes(table) for name, table in tables.items() if table is not None}
+    # The summary comes last, so that a folder which has one is complete.
+    files[_SUMMARY] = summary_json(result.summary).encode()
+    write_files(folder, files, remove=tables, protect=protect)
+
+
+def read_result(folder: str | os.PathLike[str]) -> Result:
+    """Read a result that `write_result` or `--out` wrote. `check` tells whether it is right."""
+    folder = Path(folder)
+    summary = _read_summary(folder / _SUMMARY)
+    tables = {
+        name: read_table(path, columns)
+        for name, columns in _TABLES.items()
+        if (path := folder / f"{name}.csv").exists() or name not in _OPTIONAL
+    }
+    return Result(summary=summary, **tables)
+
+
+def _read_summary(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise InputError(f"{path.parent} is not a result: it has no {path.name}")
+    try:
+        summary = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}") from None
+    found = summary.get("format") if isinstance(summary, dict) else None
+    if found != FORMAT:
+        raise InputError(f"{path} has format {found!r}; this version of atfm reads format {FORMAT}")
+    return dict(summary)

@@ -1,0 +1,1 @@
+"""The simulated day: the clock, the disturbances and the issue of slots."""

@@ -1,0 +1,98 @@
+"""The clock: revision after revision, until all flights have left (paper 2.4)."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from atfm.arrays import Ints
+from atfm.domain.allocation import Allocation, Proof
+from atfm.domain.network import Network
+from atfm.domain.outcome import Outcome
+from atfm.domain.settings import Scenario
+from atfm.domain.state import State
+from atfm.lp import Status
+from atfm.simulation.disturbances import Disturbances
+from atfm.simulation.operations import Operations
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    """One turn of the clock. Open and issued flights are counted as the method finds them."""
+
+    time_s: int
+    flights_open: int
+    #: The flights whose time the method changed.
+    moved: Ints
+    #: None if nothing had changed, so that the method was not called.
+    solve_time_s: float | None
+    proof: Proof | None
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The whole day."""
+
+    outcome: Outcome
+    revisions: list[Revision]
+    slots_lost: int
+
+
+def run_day(
+    network: Network,
+    scenario: Scenario,
+    disturbances: Disturbances,
+    allocate: Callable[[State], Allocation],
+    progress: Callable[[float], None] | None = None,
+) -> History:
+    """Run the day with a method. `progress` gets the share of the flights that have left."""
+    operations = Operations(network, passes_on=scenario.scenario != "static")
+    eobt_s, step_s = network.eobt_s, scenario.revision_s
+    revisions: list[Revision] = []
+    if not len(eobt_s):
+        return History(operations.outcome(), revisions, 0)
+    now_s = int(eobt_s.min()) - scenario.slot_issue_s
+    # A delay is known at the latest in the last revision before the filed EOBT.
+    known_at_s = np.minimum(disturbances.known_at_s, eobt_s - step_s)
+    while True:
+        non_atm_s = np.where(known_at_s <= now_s, disturbances.delay_s, 0)
+        revisions.append(_revise(operations, non_atm_s, now_s, eobt_s, scenario, allocate))
+        left = eobt_s + operations.off_block_s <= now_s
+        if progress:
+            progress(float(left.mean()))
+        if left.all():
+            return History(operations.outcome(), revisions, operations.slots_lost)
+        now_s += step_s
+
+
+def _revise(
+    operations: Operations,
+    non_atm_s: Ints,
+    now_s: int,
+    eobt_s: Ints,
+    scenario: Scenario,
+    allocate: Callable[[State], Allocation],
+) -> Revision:
+    changed = operations.learn(non_atm_s)
+    flights_open = int((~operations.issued).sum())
+    moved = np.zeros(0, dtype=np.int64)
+    solve_time_s, proofs = None, []
+    while changed:
+        started = time.perf_counter()
+        allocation = allocate(operations.state())
+        solve_time_s = (solve_time_s or 0) + time.perf_counter() - started
+        if allocation.proof:
+            if allocation.proof.status == Status.INTERRUPTED.value:
+                raise KeyboardInterrupt
+            proofs.append(allocation.proof)
+        moved = np.union1d(moved, operations.adopt(allocation))
+        operations.issue(now_s + scenario.slot_issue_s)
+        # A delay just issued is passed on at the next revision. That is too late for a leg that
+        # would leave before then, as one may behind a flight shorter than the revision interval.
+        leaving = eobt_s + operations.off_block_s < now_s + scenario.revision_s
+        at_risk = leaving & (operations.ready_times(non_atm_s) > operations.off_block_s)
+        changed = bool(at_risk.any()) and operations.learn(non_atm_s)
+    operations.issue(now_s + scenario.slot_issue_s)
+    proof = max(proofs, key=lambda proof: proof.gap, default=None)
+    return Revision(now_s, flights_open, moved, solve_time_s, proof)

@@ -1,0 +1,110 @@
+"""Simulate a day, and sum up its revisions."""
+
+import time
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atfm.domain.day import Day, to_times
+from atfm.domain.result import Result
+from atfm.domain.settings import Scenario
+from atfm.lp import Backend
+from atfm.methods.model import Model
+from atfm.methods.options import Method
+from atfm.simulation.clock import History, run_day
+from atfm.simulation.disturbances import draw
+from atfm.solving.results import conclude
+from atfm.solving.run import prepare
+
+#: From the worst to the best. A day has the status of its worst revision.
+_STATUSES = ("stalled", "time_limit", "within_gap")
+
+
+def simulate(
+    day: Day,
+    method: str | Method = "cro",
+    *,
+    backend: str | Backend = "highs",
+    model: Model | None = None,
+    against_casa: bool = True,
+    progress: Callable[[float], None] | None = None,
+    **settings: Any,
+) -> Result:
+    """Run the day revision by revision, as `scenario` `static`, `dynamic-1` or `dynamic-2`.
+
+    The keywords are those of `solve`, which hold for each revision, and: scenario, seed,
+    revision_s, slot_issue_s, non_atm_share, non_atm_min_s and non_atm_max_s. `against_casa` also
+    runs CASA's day, for the fairness figures. `progress` gets the share of the work that is done.
+    """
+    own = {field.name for field in fields(Scenario)}
+    scenario = Scenario.from_mapping({k: v for k, v in settings.items() if k in own})
+    run = prepare(method, model, backend, {k: v for k, v in settings.items() if k not in own})
+    days = 2 if against_casa and run.name != "casa" else 1
+
+    def part(number: int) -> Callable[[float], None] | None:
+        return None if progress is None else lambda share: progress((number + share) / days)
+
+    started = time.perf_counter()
+    network = run.network(day)
+    disturbances = draw(network, scenario)
+    history = run_day(network, scenario, disturbances, run.allocate, part(0))
+    solve_time_s = time.perf_counter() - started
+
+    baseline = history
+    if days == 2:
+        baseline = run_day(network, scenario, disturbances, run.as_casa().allocate, part(1))
+    revisions = _revisions_table(history)
+    dynamic = scenario.scenario != "static"
+    return conclude(
+        run,
+        history.outcome,
+        proof=None if dynamic or not history.revisions else history.revisions[0].proof,
+        solve_time_s=solve_time_s,
+        casa_s=baseline.outcome.primary_s if against_casa else None,
+        legs_moved=dynamic or run.options.settings.whole_rotations,
+        more={"simulation": scenario.to_json(), **_figures(history, revisions, dynamic)},
+        revisions=revisions,
+    )
+
+
+def _revisions_table(history: History) -> pd.DataFrame:
+    revisions = history.revisions
+    flights_open = np.array([r.flights_open for r in revisions], dtype=np.int64)
+    return pd.DataFrame(
+        {
+            "time": to_times(np.array([r.time_s for r in revisions], dtype=np.int64)),
+            "flights_open": flights_open,
+            "flights_issued": len(history.outcome.primary_s) - flights_open,
+            "allocations_changed": np.array([len(r.moved) for r in revisions], dtype=np.int64),
+            "solve_time_s": np.array([r.solve_time_s or 0.0 for r in revisions]),
+            "gap": np.array([r.proof.gap if r.proof else np.nan for r in revisions]),
+        }
+    )
+
+
+def _figures(history: History, table: pd.DataFrame, dynamic: bool) -> dict[str, Any]:
+    times_s = [r.solve_time_s for r in history.revisions if r.solve_time_s is not None]
+    gaps = table["gap"].dropna()
+    # The first plan gives flights their times, and revises none.
+    moves = [np.zeros(0, dtype=np.int64), *(r.moved for r in history.revisions[1:])]
+    revised = np.bincount(np.concatenate(moves))
+    figures = {
+        "revisions": len(table),
+        "revisions_solved": len(times_s),
+        "mean_solve_time_s": float(np.mean(times_s)) if times_s else 0.0,
+        "max_solve_time_s": max(times_s, default=0.0),
+        "mean_gap": float(gaps.mean()) if len(gaps) else None,
+        "max_gap": float(gaps.max()) if len(gaps) else None,
+        "times_revised": int(revised.sum()),
+        "flights_revised": int((revised > 0).sum()),
+        "most_revisions_of_a_flight": int(revised.max(initial=0)),
+        "issued_slots_lost": history.slots_lost,
+    }
+    if dynamic and len(gaps):
+        # Optimal revisions do not make an optimal day, so that word is not used.
+        seen = {r.proof.status for r in history.revisions if r.proof}
+        return figures | {"status": next((s for s in _STATUSES if s in seen), _STATUSES[-1])}
+    return figures

@@ -1,0 +1,100 @@
+"""What `solve` and `simulate` are asked to do, resolved and checked before any work starts."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from atfm.domain.allocation import Allocation
+from atfm.domain.day import Day
+from atfm.domain.network import Network, build_network
+from atfm.domain.settings import Settings
+from atfm.domain.state import State
+from atfm.errors import CheckError, InputError
+from atfm.lp import Backend
+from atfm.lp.discovery import load_backend
+from atfm.methods.casa import casa
+from atfm.methods.cro.method import cro
+from atfm.methods.greedy import greedy
+from atfm.methods.model import Model, costs
+from atfm.methods.model.capacity import RULES
+from atfm.methods.model.limits import tightest
+from atfm.methods.options import Method, Options, Progress, declare
+
+METHODS: dict[str, Method] = {"casa": casa, "greedy": greedy, "cro": cro}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A method with its options."""
+
+    name: str
+    method: Method
+    options: Options
+    #: The parts of the model that came as Python objects, described for the summary.
+    declared: dict[str, str]
+
+    def network(self, day: Day) -> Network:
+        """The day as arrays. A cost of the user's own is tried out on it first."""
+        if not isinstance(day, Day):
+            kind = type(day).__name__
+            raise InputError(f"expected a Day from read_day or day_from_frames, not {kind}")
+        network = build_network(day, self.options.settings)
+        if not costs.is_built_in(self.options.cost):
+            for level in costs.levels(self.options.cost):
+                costs.probe_rising(level, State.as_filed(network))
+        return network
+
+    def allocate(self, state: State) -> Allocation:
+        """Call the method, and fill in the limits if it did not need them."""
+        allocation = self.method(state, self.options)
+        if not isinstance(allocation, Allocation):
+            raise CheckError(f"the method {self.name} must return an Allocation")
+        if allocation.limit_s is None:
+            return replace(allocation, limit_s=tightest(self.options.limits, state))
+        return allocation
+
+    def as_casa(self) -> "Run":
+        """The baseline for this run."""
+        settings = replace(self.options.settings, whole_rotations=False)
+        return Run("casa", casa, replace(self.options, settings=settings, limits=()), {})
+
+
+def prepare(
+    method: str | Method,
+    model: Model | None,
+    backend: str | Backend,
+    values: Mapping[str, Any],
+    progress: Callable[[Progress], None] | None = None,
+) -> Run:
+    """Resolve the names, and refuse what contradicts itself."""
+    settings, model = Settings.from_mapping(values), model or Model()
+    if not isinstance(model, Model):
+        raise InputError(f"model must be an atfm.Model, not {model!r}")
+    for part, names in (
+        ("cost", ("reactionary_cost", "delay_exponent")),
+        ("capacity", ("capacity",)),
+    ):
+        for name in names:
+            if getattr(model, part) is not None and name in values:
+                raise InputError(f"the model has a {part} of its own, so {name} cannot be set too")
+
+    declared = {part: repr(value) for part, value in vars(model).items() if value}
+    for name, rule in RULES.items():
+        if model.capacity == rule:
+            settings = replace(settings, capacity=name)
+            del declared["capacity"]
+
+    if callable(method):
+        # The checker goes by the name, so another method may not borrow one of ours.
+        name = getattr(method, "__name__", type(method).__name__)
+        name = name if METHODS.get(name, method) is method else f"own {name}"
+    elif method in METHODS:
+        name, method = method, METHODS[method]
+    else:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if settings.whole_rotations and name in ("casa", "greedy"):
+        raise InputError(
+            f"only cro plans whole rotations; for the reactionary delay under {name}, "
+            "simulate the scenario dynamic-1"
+        )
+    return Run(name, method, declare(settings, model, load_backend(backend), progress), declared)

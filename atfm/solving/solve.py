@@ -1,0 +1,86 @@
+"""Plan a day once."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from atfm.arrays import Ints
+from atfm.domain.day import Day
+from atfm.domain.outcome import Outcome
+from atfm.domain.result import Result
+from atfm.domain.state import State
+from atfm.lp import Backend
+from atfm.methods.casa import casa
+from atfm.methods.model import Model
+from atfm.methods.options import Method, Progress
+from atfm.solving.results import conclude
+from atfm.solving.run import Run, prepare
+
+
+def solve(
+    day: Day,
+    method: str | Method = "cro",
+    *,
+    backend: str | Backend = "highs",
+    model: Model | None = None,
+    against_casa: bool = True,
+    progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
+) -> Result:
+    """Allocate a day's slots with `cro`, `casa`, `greedy` or a method of your own.
+
+    The keywords are the settings: reactionary_cost, capacity, gap, time_limit_s, delay_step_s,
+    min_reduced_cost_s, interval_s, window_s, turnaround_s, reasons, max_delay_s, max_over_casa_s,
+    delay_exponent and whole_rotations. `against_casa` also runs CASA, for the fairness figures.
+    At a time limit or Ctrl-C, CRO returns the best allocation so far; see the summary's status.
+    """
+    return _solve(day, prepare(method, model, backend, settings, progress), against_casa)
+
+
+def compare(
+    day: Day,
+    *,
+    backend: str | Backend = "highs",
+    model: Model | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **settings: Any,
+) -> dict[str, Result]:
+    """CASA, greedy and CRO on one day, by name. Only CRO plans whole rotations, if asked."""
+    single = settings | {"whole_rotations": False}
+    runs = [prepare(name, model, backend, single) for name in ("casa", "greedy")]
+    runs.append(prepare("cro", model, backend, settings, progress))
+    results = {"casa": _solve(day, runs[0], True)}
+    casa_s = results["casa"].allocation["primary_delay_s"].to_numpy()
+    return results | {run.name: _solve(day, run, True, casa_s) for run in runs[1:]}
+
+
+def _solve(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None) -> Result:
+    started = time.perf_counter()
+    state = State.as_filed(run.network(day))
+    allocation = run.allocate(state)
+    solve_time_s = time.perf_counter() - started
+
+    nothing = np.zeros_like(allocation.delay_s)
+    carried_s = nothing if allocation.carried_s is None else allocation.carried_s
+    assert allocation.limit_s is not None
+    outcome = Outcome(
+        network=state.network,
+        primary_s=allocation.delay_s - carried_s,
+        reactionary_s=carried_s,
+        non_atm_s=nothing,
+        mpr=allocation.mpr,
+        limit_s=allocation.limit_s,
+        slot=allocation.slot,
+    )
+    if against_casa and casa_s is None:
+        casa_s = (allocation if run.name == "casa" else casa(state)).delay_s
+    return conclude(
+        run,
+        outcome,
+        proof=allocation.proof,
+        solve_time_s=solve_time_s,
+        casa_s=casa_s,
+        legs_moved=run.options.settings.whole_rotations,
+    )
