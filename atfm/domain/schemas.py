@@ -19,11 +19,14 @@ from atfm.domain.faults import Fault
 class _Text(DataType):
     """Exactly pandas' `str`. pandera's own takes any column of strings, and is slow to check."""
 
+    def __init__(self) -> None:
+        object.__setattr__(self, "type", pd.api.types.pandas_dtype("str"))
+
     def check(self, pandera_dtype: object, data_container: Any = None) -> bool:
         return str(data_container.dtype) == "str"
 
 
-TEXT = _Text("str")
+TEXT = _Text()
 TIME = pd.DatetimeTZDtype("s", "UTC")
 _NO_TIME = np.iinfo(np.int64).min
 
