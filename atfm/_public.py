@@ -16,6 +16,7 @@ from atfm.methods.model.costs import CostTerm, KnockOn, PrimaryDelay
 from atfm.methods.model.limits import Limit, MaxDelay, MaxOverCasa
 from atfm.methods.options import Options
 from atfm.simulation.simulate import simulate
+from atfm.solving.export import export
 from atfm.solving.solve import compare, solve
 from atfm.synthetic import generate
 
@@ -47,6 +48,7 @@ __all__ = [
     "check",
     "compare",
     "day_from_frames",
+    "export",
     "generate",
     "read_day",
     "read_result",

@@ -22,8 +22,14 @@ _STATUS = {
     _Model.kTimeLimit: Status.TIME_LIMIT,
     _Model.kInterrupt: Status.INTERRUPTED,
 }
-_LP_OPTIONS: dict[str, Any] = {"presolve": "off", "solver": "simplex"}
-_MIP_OPTIONS: dict[str, Any] = {"mip_rel_gap": 0.0}
+_LP_OPTIONS: dict[str, Any] = {
+    # Presolve would discard the basis. Devex pricing costs less than it loses on LPs this sparse.
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_dual_edge_weight_strategy": 1,
+}
+# Feasibility jump looks for a first solution, which the start gives.
+_MIP_OPTIONS: dict[str, Any] = {"mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
 
 class Highs:

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from atfm.arrays import Ints, distinct, offsets, ranges
+from atfm.arrays import Ints, distinct, offsets, ranges, run_starts
 from atfm.domain.day import to_seconds
 
-_SPAN_S = 1 << 40
+_SPAN_BITS = 40
+_SPAN_S = 1 << _SPAN_BITS
 
 
 def on_axis(regulation: Ints, time_s: Ints) -> Ints:
@@ -19,7 +20,7 @@ def on_axis(regulation: Ints, time_s: Ints) -> Ints:
 
 def off_axis(point: Ints) -> tuple[Ints, Ints]:
     """The regulation and the time of points on the axis."""
-    return point // _SPAN_S, point % _SPAN_S - _SPAN_S // 2
+    return point >> _SPAN_BITS, (point & (_SPAN_S - 1)) - _SPAN_S // 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +88,24 @@ class Grid:
     @cached_property
     def regulation_end(self) -> Ints:
         """The end of each regulation's last period."""
-        regulation = off_axis(self.period_end)[0]
-        last = np.searchsorted(regulation, np.arange(len(self.regulation_id)), "right") - 1
-        return self.period_end[last]
+        return self.period_end[np.roll(run_starts(self.period_end >> _SPAN_BITS), -1)]
+
+    @cached_property
+    def _regulation_start(self) -> Ints:
+        return self.period_start[run_starts(self.period_start >> _SPAN_BITS)]
 
     def interval_at(self, point: Ints) -> Ints:
         """The interval in which an entry at each point needs a slot, or -1 if it needs none."""
         start, interval = self._pieces
-        return interval[np.searchsorted(start, point, "right") - 1]
+        # Most entries lie outside their regulation altogether, and are spared the search.
+        regulation = point >> _SPAN_BITS
+        near = (self._regulation_start[regulation] <= point) & (
+            point < self.regulation_end[regulation]
+        )
+        index = np.flatnonzero(near)
+        result = np.full(len(point), -1, dtype=np.int64)
+        result[index] = interval[np.searchsorted(start, point[index], "right") - 1]
+        return result
 
     def period_at(self, point: Ints) -> Ints:
         """The period that holds each point, or -1."""

@@ -15,6 +15,10 @@ class Operations:
 
     def __init__(self, network: Network, passes_on: bool) -> None:
         self._network, self._passes_on = network, passes_on
+        self._links = [
+            (legs, network.rotations.next_leg[legs], network.margin_s[legs])
+            for legs in (network.rotations.layers if passes_on else [])
+        ]
         self._filed = State.as_filed(network)
         self._allocation: Allocation | None = None
         self._non_atm_s = self._filed.shift_s
@@ -27,12 +31,10 @@ class Operations:
     def ready_times(self, non_atm_s: Ints) -> Ints:
         """Pass each flight's known lateness down its whole rotation."""
         ready_s = non_atm_s.copy()
-        if self._passes_on:
-            network, promised_s = self._network, np.where(self.issued, self.off_block_s, 0)
-            for legs in network.rotations.layers:
-                lateness_s = np.maximum(ready_s[legs], promised_s[legs])
-                passed_s = np.maximum(0, lateness_s - network.margin_s[legs])
-                ready_s[network.rotations.next_leg[legs]] += passed_s
+        promised_s = self.off_block_s * self.issued
+        for legs, next_legs, margin_s in self._links:
+            lateness_s = np.maximum(ready_s[legs], promised_s[legs])
+            ready_s[next_legs] += np.maximum(0, lateness_s - margin_s)
         return ready_s
 
     def learn(self, non_atm_s: Ints) -> bool:

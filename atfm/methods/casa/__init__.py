@@ -5,7 +5,7 @@ import numpy as np
 from atfm.domain.allocation import Allocation
 from atfm.domain.state import State
 from atfm.methods.casa.bands import Bands, cut_bands
-from atfm.methods.casa.board import NO_BAND, set_up
+from atfm.methods.casa.board import FIXED, FREE, set_up
 from atfm.methods.casa.reconcile import seat_exempt, serve_queue
 from atfm.methods.casa.revise import true_revision
 
@@ -18,15 +18,17 @@ def casa(state: State, options: object = None) -> Allocation:
     flights = np.concatenate([exempt, state.planned_order(~state.fixed)])
     board, entry = set_up(state, bands, flights)
 
-    for flight in range(len(exempt)):
-        seat_exempt(board, flight)
+    seated = seat_exempt(board, range(len(exempt)))
     others = range(len(exempt), len(flights))
     serve_queue(board, others)
     true_revision(board, others)
 
     delay_s, slot = state.kept_delay_s.copy(), state.kept_slot.copy()
     mpr = np.full(len(delay_s), -1, dtype=np.int64)
-    delay_s[flights], mpr[flights] = board.delay_s, board.mpr
-    held = np.array(board.held, dtype=np.int64)
-    slot[entry] = np.where(held == NO_BAND, -1, bands.slot[held])
+    delay_s[flights] = board.delay_s
+    mpr[flights] = np.append(network.entry_regulation[entry], -1)[board.penalised]
+    claim = np.array(board.claim)
+    claim[list(seated.values())] = list(seated)
+    held = (claim > FIXED) & (claim < FREE)
+    slot[entry[claim[held]]] = bands.slot[held]
     return Allocation(delay_s, mpr, slot, memory=bands)

@@ -1,74 +1,76 @@
 """The slot allocation lists while CASA works on them.
 
 Each step depends on the one before, so this is plain Python on lists, which index far faster
-than arrays. Flights are numbered in the order in which they are served.
+than arrays. Flights are numbered in the order in which they are served, and entries in the order
+of their claims: by ETO, then by flight id.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from atfm.arrays import Ints, offsets
-from atfm.domain.grid import off_axis
 from atfm.domain.state import State
 from atfm.methods.casa.bands import CLOSED, OUTSIDE, Bands
 
-#: Claims are compared as numbers, the lower being the stronger.
-FREE = 1 << 62
+#: A band's claim is its holder's entry, or one of these. The lower claim is the stronger. They
+#: stay below 2**30, where Python compares integers fastest.
 FIXED = -1
-NO_BAND = -1
+FREE = (1 << 30) - 2
+UNREGULATED = FREE + 1
+
+#: Its number, its ETO, its band without delay, the delay that ends that band, and its last band.
+Entry = tuple[int, int, int, int, int]
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(frozen=True, eq=False, slots=True)
 class Board:
-    """Who holds which band. An entry takes a band by a claim stronger than the one on it."""
+    """Who holds which band."""
 
     # By band.
     start: list[int]
-    slot: list[int]
     width_s: list[int]
+    closed: list[bool]
     claim: list[int]
-    holder: list[int]
-    # By flight.
-    entries: list[range]
+    # By flight. Its entries are in the order of their regulations and ETOs.
+    entries: list[list[Entry]]
+    holding: list[list[int]]
     delay_s: list[int]
-    mpr: list[int]
+    #: The entry whose regulation is the MPR, or -1.
+    penalised: list[int]
     # By entry.
-    eto: list[int]
+    flight: list[int]
     regulation: list[int]
-    priority: list[int]
-    filed_band: list[int]
-    held: list[int]
-    #: For each flight that was pushed out, the bands that it lost.
-    lost: dict[int, set[int]] = field(default_factory=dict)
 
 
 def set_up(state: State, bands: Bands, flights: Ints) -> tuple[Board, Ints]:
     """A board with only the issued flights on it, and the network's number of each entry."""
     network = state.network
     place, entry = network.entries_of(flights)
-    first = offsets(np.bincount(place, minlength=len(flights))).tolist()
     eto = state.eto[entry]
-    time_s = off_axis(eto)[1]
-    # First planned, first served: by ETO, then by id.
-    priority = (time_s - time_s.min(initial=1 << 40)) * len(network.id_rank)
-    priority += network.id_rank[flights][place]
+    by_claim = np.lexsort((network.id_rank[flights][place], eto))
+    number = np.empty_like(by_claim)
+    number[by_claim] = np.arange(len(by_claim))
+    start = np.append(bands.start, 1 << 62)
+    band = np.searchsorted(start, eto, "right") - 1
+    last = np.searchsorted(start, network.grid.regulation_end)[network.entry_regulation[entry]]
+    columns = (number, eto, band, start[band + 1] - eto, last + 1)
+    entries = list(zip(*(column.tolist() for column in columns), strict=True))
+    first = offsets(np.bincount(place, minlength=len(flights))).tolist()
 
-    claim = np.where(bands.slot == CLOSED, FIXED, FREE)
+    claim = np.select([bands.slot == OUTSIDE, bands.slot == CLOSED], [UNREGULATED, FIXED], FREE)
     claim[bands.of_slot[state.kept_slot[state.kept_slot >= 0]]] = FIXED
     board = Board(
-        start=[*bands.start.tolist(), FREE],
-        slot=[*bands.slot.tolist(), OUTSIDE],
+        start=start.tolist(),
         width_s=bands.width_s.tolist(),
+        closed=(bands.slot == CLOSED).tolist(),
         claim=claim.tolist(),
-        holder=[-1] * len(claim),
-        entries=list(map(range, first, first[1:])),
+        entries=[entries[a:b] for a, b in pairwise(first)],
+        holding=[[]] * len(flights),
         delay_s=[0] * len(flights),
-        mpr=[-1] * len(flights),
-        eto=eto.tolist(),
-        regulation=network.entry_regulation[entry].tolist(),
-        priority=priority.tolist(),
-        filed_band=(np.searchsorted(bands.start, eto, "right") - 1).tolist(),
-        held=[NO_BAND] * len(entry),
+        penalised=[-1] * len(flights),
+        flight=place[by_claim].tolist(),
+        regulation=network.entry_regulation[entry[by_claim]].tolist(),
     )
-    return board, entry
+    return board, entry[by_claim]

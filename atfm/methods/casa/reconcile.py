@@ -4,96 +4,113 @@ from bisect import bisect_right
 from collections.abc import Container
 from heapq import heappop, heappush
 
-from atfm.methods.casa.bands import CLOSED, OUTSIDE
-from atfm.methods.casa.board import FIXED, FREE, NO_BAND, Board
+from atfm.methods.casa.board import FIXED, FREE, UNREGULATED, Board, Entry
+
+NO_BAND = -1
+_NOTHING: frozenset[int] = frozenset()
 
 
-def seat_exempt(board: Board, flight: int) -> None:
-    """Seat a flight without delay, on free slots only."""
-    for entry in board.entries[flight]:
-        band = board.filed_band[entry]
-        if board.slot[band] == OUTSIDE:
-            continue
-        if board.claim[band] != FREE:
-            band = _nearest_open(board, band, board.eto[entry], FREE - 1, ())
-        if band != NO_BAND:
-            board.claim[band] = FIXED
-            board.held[entry] = band
+def seat_exempt(board: Board, flights: range) -> dict[int, int]:
+    """Seat flights without delay, on free slots only. Returns each seated entry's band."""
+    seated = {}
+    for flight in flights:
+        for entry, eto, band, _, _ in board.entries[flight]:
+            if board.claim[band] < FREE:
+                band = _nearest_open(board, band, eto, FREE - 1, _NOTHING)
+            if band != NO_BAND and board.claim[band] == FREE:
+                board.claim[band], seated[entry] = FIXED, band
+    return seated
 
 
 def serve_queue(board: Board, flights: range) -> None:
-    """Serve flights in order. One that is pushed out is served again before any later one."""
+    """Serve flights in order. One that is pushed out is served again before any later one.
+
+    A busy day serves each flight several times, so this is one loop over local names.
+    """
+    start, claim, holding, holder = board.start, board.claim, board.holding, board.flight
+    all_entries, delay_s, penalised = board.entries, board.delay_s, board.penalised
+    any_closed = any(board.closed)
+    #: For each flight, the bands that it was pushed out of.
+    losses = [_NOTHING] * len(all_entries)
     queue: list[int] = []
     for flight in flights:
-        _serve(board, flight, queue)
-        while queue:
-            _serve(board, heappop(queue), queue)
+        while True:
+            entries, lost = all_entries[flight], losses[flight]
+            delay, worst, unasked = 0, -1, any_closed
+            for mine, eto, band, _, _ in entries:
+                if claim[band] <= mine or band in lost:
+                    band += 1
+                    while claim[band] <= mine or band in lost:
+                        band += 1
+                    # Entries are in the order of their regulations, so the lower id keeps a tie.
+                    if start[band] - eto > delay:
+                        delay, worst = start[band] - eto, mine
+                elif claim[band] == UNREGULATED:
+                    unasked = True
+            if delay and unasked:
+                delay, worst = _ask_again(board, entries, lost, delay, worst)
+            delay_s[flight], penalised[flight] = delay, worst
+
+            held = holding[flight] = []
+            for mine, eto, band, band_ends, last in entries:
+                if delay >= band_ends:
+                    band = bisect_right(start, eto + delay, band, last) - 1
+                theirs = claim[band]
+                if theirs <= mine or band in lost:
+                    band = _nearest_open(board, band, eto + delay, mine, lost)
+                    if band == NO_BAND:
+                        continue
+                    theirs = claim[band]
+                if theirs < FREE:
+                    other = holder[theirs]
+                    for given_up in holding[other]:
+                        claim[given_up] = FREE
+                    losses[other] |= {band}
+                    heappush(queue, other)
+                elif theirs == UNREGULATED:
+                    continue
+                claim[band] = mine
+                held.append(band)
+            if not queue:
+                break
+            flight = heappop(queue)
 
 
-def _serve(board: Board, flight: int, queue: list[int]) -> None:
-    start, slot, claim = board.start, board.slot, board.claim
-    eto, priority, filed_band, held = board.eto, board.priority, board.filed_band, board.held
-    entries = board.entries[flight]
-    lost = board.lost.get(flight, ())
-
-    delay, mpr = 0, -1
+def _ask_again(
+    board: Board, entries: list[Entry], lost: Container[int], delay: int, worst: int
+) -> tuple[int, int]:
+    """Ask the entries that a delay pushes into a regulation, or into a period without slots."""
+    start, claim = board.start, board.claim
     asked: list[int] = []
     while True:
         largest = delay
-        for entry in entries:
-            band = filed_band[entry]
-            if delay:
-                band = bisect_right(start, eto[entry] + delay, band) - 1
-            if slot[band] == OUTSIDE or (entry in asked and slot[band] != CLOSED):
+        for mine, eto, filed, band_ends, last in entries:
+            band = filed if delay < band_ends else bisect_right(start, eto + delay, filed, last) - 1
+            if claim[band] == UNREGULATED:
                 continue
-            asked.append(entry)
-            mine = priority[entry]
-            while claim[band] <= mine or band in lost:
-                band += 1
-            # Entries are in the order of their regulations, so a tie stays with the lower id.
-            if start[band] - eto[entry] > largest:
-                largest, mpr = start[band] - eto[entry], board.regulation[entry]
+            if board.closed[band] or (claim[filed] == UNREGULATED and mine not in asked):
+                asked.append(mine)
+                while claim[band] <= mine or band in lost:
+                    band += 1
+                if start[band] - eto > largest:
+                    largest, worst = start[band] - eto, mine
         if largest == delay:
-            break
+            return delay, worst
         delay = largest
-    board.delay_s[flight], board.mpr[flight] = delay, mpr
-
-    for entry in entries:
-        band = filed_band[entry]
-        if delay:
-            band = bisect_right(start, eto[entry] + delay, band) - 1
-        if slot[band] == OUTSIDE:
-            continue
-        mine = priority[entry]
-        if claim[band] <= mine or band in lost:
-            band = _nearest_open(board, band, eto[entry] + delay, mine, lost)
-            if band == NO_BAND:
-                continue
-        if claim[band] != FREE:
-            other = board.holder[band]
-            for given_up in board.entries[other]:
-                if held[given_up] != NO_BAND:
-                    claim[held[given_up]] = FREE
-                    held[given_up] = NO_BAND
-            board.lost.setdefault(other, set()).add(band)
-            heappush(queue, other)
-        claim[band], board.holder[band], held[entry] = mine, flight, band
 
 
 def _nearest_open(board: Board, band: int, point: int, mine: int, lost: Container[int]) -> int:
     """The open slot nearest to a point and within the window width; the earlier of two."""
-    start, slot, claim = board.start, board.slot, board.claim
-    reach = board.width_s[band]
-    found = NO_BAND
-    other = band
+    start, claim, reach = board.start, board.claim, board.width_s[band]
+    found, other = NO_BAND, band - 1
     while point - start[other] <= reach:
-        if claim[other] > mine and slot[other] >= 0 and other not in lost:
+        if mine < claim[other] <= FREE and other not in lost:
             found, reach = other, point - start[other] - 1
             break
         other -= 1
     other = band + 1
     while start[other] - point <= reach:
-        if claim[other] > mine and slot[other] >= 0 and other not in lost:
+        if mine < claim[other] <= FREE and other not in lost:
             return other
         other += 1
     return found

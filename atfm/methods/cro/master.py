@@ -51,11 +51,12 @@ class Master:
 
     def add(self, columns: Columns, tracker: Tracker) -> int:
         """Add those columns that are new, and say how many."""
-        known = len(self.columns)
-        first = np.unique(np.concatenate([self.columns.key, columns.key]), return_index=True)[1]
-        new = columns.take(np.sort(first[first >= known]) - known)
-        if not len(new):
+        key, first = np.unique(columns.key, return_index=True)
+        known = np.sort(self.columns.key)
+        unknown = known[np.searchsorted(known[:-1], key)] != key
+        if not unknown.any():
             return 0
+        new = columns.take(np.sort(first[unknown]))
         self._add_owner_rows(new.owner)
         change = new.matrix - self._base.matrix[new.owner]
         membership = ones_at(self._owner_row[new.owner] - self._rows, self._all_rows - self._rows)

@@ -27,8 +27,8 @@ from atfm.methods.options import Options
 @dataclass(frozen=True, eq=False)
 class _Memory:
     kept: Kept
-    #: The first objective's prices, if they were of the same kind of objective and the same rows.
-    prices: Floats
+    #: Those of the capacity rule's rows. None where there were ranked objectives.
+    prices: Floats | None
 
 
 def cro(state: State, options: Options) -> Allocation:
@@ -37,16 +37,13 @@ def cro(state: State, options: Options) -> Allocation:
     deadline = time.perf_counter() + (math.inf if time_limit_s is None else time_limit_s)
     memory = state.memory if isinstance(state.memory, _Memory) else None
     limit_s = tightest(options.limits, state)
-    if options.settings.whole_rotations:
-        layout = lay_out_rotations(state, options, limit_s)
-    else:
-        layout = lay_out_flights(state, options, limit_s, memory.kept if memory else None)
+    layout = lay_out(state, options, limit_s, memory.kept if memory else None)
 
     intervals = len(state.network.grid.interval)
     if len(layout.candidates.flights):
         parts, proof, prices = _optimise(state, options, layout, memory, deadline)
     else:
-        parts, prices = np.zeros((0, 1), dtype=np.int64), np.zeros(len(layout.room))
+        parts, prices = np.zeros((0, 1), dtype=np.int64), None
         proof = Proof(layout.constant_s, layout.constant_s, "optimal", np.zeros(intervals))
     delay_s, carried_s = layout.decode(parts)
     return replace(
@@ -57,9 +54,16 @@ def cro(state: State, options: Options) -> Allocation:
     )
 
 
+def lay_out(state: State, options: Options, limit_s: Floats, kept: Kept | None = None) -> Layout:
+    """The layout that the settings ask for."""
+    if options.settings.whole_rotations:
+        return lay_out_rotations(state, options, limit_s)
+    return lay_out_flights(state, options, limit_s, kept)
+
+
 def _optimise(
     state: State, options: Options, layout: Layout, memory: _Memory | None, deadline: float
-) -> tuple[Ints, Proof, Floats]:
+) -> tuple[Ints, Proof, Floats | None]:
     settings, candidates = options.settings, layout.candidates
     problem = first = layout.problem()
     seats = free_seats(state, layout) if options.capacity.by_slot else None
@@ -89,7 +93,12 @@ def _optimise(
             previous=previous,
         )
         prices = None
-        if previous is not None and memory is not None and len(layout.levels) == 1:
+        if (
+            previous is not None
+            and memory
+            and memory.prices is not None
+            and len(layout.levels) == 1
+        ):
             prices = np.zeros(len(problem.capacity))
             shared = min(len(prices), len(memory.prices))
             prices[:shared] = memory.prices[:shared]
@@ -111,7 +120,7 @@ def _optimise(
         status=_status(trackers, stop),
         interval_price_s=prices,
     )
-    return parts, proof, trackers[0].quote.prices
+    return parts, proof, reported.quote.prices if len(trackers) == 1 else None
 
 
 def _status(trackers: list[Tracker], stop: str | None) -> str:

@@ -15,10 +15,11 @@ from atfm.methods.cro.tracker import Stopped, Tracker
 from atfm.methods.options import Options
 
 # In units of what an interval of delay costs. They change the time taken, not what is proven.
-_FIRST_SLACK = 0.2
-_PRICING_SLACK = 0.1
+_FIRST_SLACK = 0.3
+_PRICING_SLACK = 0.2
 _FIRST_REACH = 1 / 40
 _OVERFLOW_PENALTY = 2.0
+_TIE = 0.01
 
 
 def search(
@@ -71,11 +72,13 @@ def _close_gap(
 def _master_at(quote: Quote, tracker: Tracker, options: Options, scale: Scale) -> Master:
     """A master with the columns that are best or nearly so at some prices."""
     problem = tracker.problem
-    base = problem.columns(quote.ranking.best())
+    # Of equally good columns the incumbent's fit together, which spares the solver most pivots.
+    tied = tracker.best.value(quote.prices) <= quote.ranking.least + _TIE
+    base = problem.columns(np.where(tied[:, None], tracker.best.parts, quote.ranking.best()))
     penalty = _OVERFLOW_PENALTY * scale.high
     master = Master(options.backend, problem.capacity, quote.prices, base, penalty)
     parts = quote.ranking.near(np.full(len(base), _FIRST_SLACK * scale.low))
     if tracker.previous is not None or problem.budgets:
-        parts = np.concatenate([parts, tracker.best.parts])
+        parts = np.concatenate([parts, tracker.best.parts[~tied]])
     master.add(problem.columns(parts), tracker)
     return master

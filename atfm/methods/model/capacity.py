@@ -38,7 +38,9 @@ class Rows:
     def members(self, intervals: int) -> "csr_array[np.float64]":
         """A matrix of intervals by rows, with 1 where the row counts the interval."""
         row, interval = ranges(self.first, self.stop)
-        return csr_array((np.ones(len(row)), (interval, row)), shape=(intervals, len(self.first)))
+        first = offsets(np.bincount(interval, minlength=intervals)).astype(np.int32)
+        row = row[np.argsort(interval, kind="stable")].astype(np.int32)
+        return csr_array((np.ones(len(row)), row, first), shape=(intervals, len(self.first)))
 
 
 class CapacityRule(ABC):

@@ -1,0 +1,125 @@
+"""The whole integer program, with every candidate written out, for an outside solver."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array, eye_array, hstack, vstack
+
+from atfm.arrays import Bools, Floats, Ints
+from atfm.domain.grid import off_axis
+from atfm.domain.state import State
+from atfm.lp import Program
+from atfm.methods.cro.chains import Chains
+from atfm.methods.cro.columns import Matrix, ones_at
+from atfm.methods.cro.layout import Layout
+from atfm.methods.cro.method import cro, lay_out
+from atfm.methods.model.limits import tightest
+from atfm.methods.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Named:
+    """A program whose optimum is `cost_s`, and what its rows and columns stand for."""
+
+    program: Program
+    integer: Bools
+    rows: list[str]
+    columns: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    names: list[str]
+    #: Candidates by rows.
+    matrix: Matrix
+    upper: Floats
+    equation: bool
+
+
+def whole_program(state: State, options: Options) -> Named:
+    """Under the slot rule the rows are the intervals, which have the same optimum."""
+    limit_s = tightest(options.limits, state)
+    layout = lay_out(state, options, limit_s)
+    candidates = layout.candidates
+    ids = state.flights["flight_id"].to_numpy()
+    pairs = zip(ids[candidates.flight], candidates.delay_s.tolist(), strict=True)
+    choices = [f"{flight}_{delay_s}s" for flight, delay_s in pairs]
+    flights = len(candidates.flights)
+    groups = [
+        _Rows(
+            [f"leaves_{flight}" for flight in ids[candidates.flights]],
+            ones_at(candidates.place, flights),
+            np.ones(flights),
+            equation=True,
+        ),
+        _Rows(_capacity_names(state, layout), layout.matrix, np.maximum(0.0, layout.room), False),
+    ]
+    if layout.reported:
+        # The least excess over the limits is a first optimum of its own, and has to be solved for.
+        exact = replace(options, settings=replace(options.settings, time_limit_s=None))
+        least_s = np.maximum(0, cro(state, exact).delay_s - limit_s).sum()
+        excess = csr_array(layout.levels[0][:, None])
+        groups.append(_Rows(["excess_over_limits"], excess, np.array([least_s]), False))
+
+    # Continuous columns after the candidates: their names, costs and entries in the last rows.
+    extra_names: list[str] = []
+    extra_cost, extra = np.zeros(0), csr_array((0, 0))
+    if isinstance(layout.paths, Chains):
+        later, order, extra = _in_order(layout.paths)
+        names = [f"follows_{choices[candidate]}" for candidate in later.tolist()]
+        groups.append(_Rows(names, order, np.zeros(len(later)), equation=True))
+        extra_names, extra_cost = [f"beyond_{choices[c]}" for c in later], np.zeros(len(later))
+    elif layout.constant_s:
+        groups.append(_Rows(["always"], csr_array((len(choices), 1)), np.ones(1), equation=True))
+        extra_names, extra_cost = ["other_flights"], np.array([layout.constant_s])
+        extra = csr_array(np.ones((1, 1)))
+
+    matrix = hstack([group.matrix for group in groups], format="csr")
+    padding = csr_array((extra.shape[0], matrix.shape[1] - extra.shape[1]))
+    matrix = vstack([matrix, hstack([padding, extra], format="csr")], format="csr")
+    program = Program(
+        cost=np.concatenate([layout.levels[layout.reported], extra_cost]),
+        upper=np.ones(matrix.shape[0]),
+        matrix=matrix.T,
+        row_lower=np.concatenate([np.where(g.equation, g.upper, -np.inf) for g in groups]),
+        row_upper=np.concatenate([group.upper for group in groups]),
+    )
+    return Named(
+        program,
+        integer=np.arange(matrix.shape[0]) < len(choices),
+        rows=[name for group in groups for name in group.names],
+        columns=[f"delay_{choice}" for choice in choices] + extra_names,
+    )
+
+
+def _capacity_names(state: State, layout: Layout) -> list[str]:
+    """By regulation, and the start of the first and the end of the last interval in the row."""
+    grid, rows = state.network.grid, layout.rows
+    regulation, start_s = off_axis(np.append(grid.interval, 0))
+    ids = np.append(grid.regulation_id.to_numpy(), "")[
+        np.minimum(regulation[rows.first], len(grid.regulation_id))
+    ]
+
+    def spelt(time_s: Ints) -> list[str]:
+        texts = np.datetime_as_string(time_s.clip(0).astype("datetime64[s]")).tolist()
+        return [text[5:].replace("-", "").replace(":", "") for text in texts]
+
+    spans = zip(
+        spelt(start_s[rows.first]), spelt(start_s[rows.stop - 1] + grid.interval_s), strict=True
+    )
+    return [f"capacity_{name}_{a}_{b[5:]}" for name, (a, b) in zip(ids, spans, strict=True)]
+
+
+def _in_order(chains: Chains) -> tuple[Ints, Matrix, Matrix]:
+    """Rows that keep a rotation's delays from falling, as a flow through each block's candidates.
+
+    The flow comes in at the delay that is carried in, and moves on to later candidates until one
+    is chosen. Returns the candidates that have a row, and the entries of choices and of the flow.
+    """
+    later = np.flatnonzero(chains.before >= 0)
+    row = np.full(len(chains.block) + 1, -1)
+    row[later] = np.arange(len(later))
+    choices = ones_at(row[chains.after], len(later)) - ones_at(row[:-1], len(later))
+    goes_on = later + 1 < chains.first[chains.block[later] + 1]
+    flow = ones_at(np.where(goes_on, row[later] + 1, -1), len(later))
+    return later, choices, flow - eye_array(len(later), format="csr")

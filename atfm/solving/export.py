@@ -1,0 +1,43 @@
+"""Write a day's integer program for an outside solver."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from atfm.domain.day import Day
+from atfm.domain.state import State
+from atfm.errors import InputError
+from atfm.io.writing import write_file
+from atfm.lp.files import legal_names, lp_text, mps_text
+from atfm.methods.cro.whole_program import whole_program
+from atfm.methods.model import Model
+from atfm.solving.run import prepare
+
+_WRITERS = {".mps": mps_text, ".lp": lp_text}
+_LEGEND = (
+    "atfm: the least objective is the cost_s of an optimal allocation, in seconds.",
+    "delay_F_Ns = 1 delays flight F by N seconds, and leaves_F gives it one delay.",
+    "capacity_R_FROM_TO limits the entries into regulation R, less those of fixed flights.",
+)
+
+
+def export(
+    day: Day,
+    path: str | os.PathLike[str],
+    *,
+    model: Model | None = None,
+    protect: Iterable[Path] = (),
+    **settings: Any,
+) -> None:
+    """Write every candidate as one MIP, to an `.mps` or `.lp` file. The keywords are `solve`'s."""
+    writer = _WRITERS.get(Path(path).suffix.lower())
+    if writer is None:
+        raise InputError(f"cannot tell the format of {path}: its name must end in .mps or .lp")
+    run = prepare("cro", model, "highs", settings)
+    named = whole_program(State.as_filed(run.network(day)), run.options)
+    comments = [*_LEGEND, json.dumps(run.options.settings.to_json() | run.declared)]
+    rows, columns = legal_names(named.rows), legal_names(named.columns)
+    text = writer(named.program, named.integer, rows, columns, comments)
+    write_file(path, text.encode(), protect=protect)
