@@ -11,5 +11,6 @@ from atfm.methods.options import Options
 def greedy(state: State, options: Options) -> Allocation:
     """In planned order, give each flight the least delay that fits."""
     layout = lay_out_flights(state, options)
-    delay_s, _ = layout.decode(first_fit(layout.problem(), layout.candidates.first))
+    problem = layout.problem(layout.levels[0])
+    delay_s, _ = layout.decode(first_fit(problem, layout.candidates.first))
     return allocate(state, delay_s, options.capacity)

@@ -32,21 +32,23 @@ class _Part:
     gap: float
 
 
-def branch(tracker: Tracker, quote: Quote, backend: Backend, first_reach: float) -> None:
+def branch(tracker: Tracker, backend: Backend, first_reach: float, most_columns: float) -> None:
     """Search ever more columns until the gap is closed. A short reach finds good solutions fast."""
-    reach = first_reach
+    quote, reach = tracker.quote, first_reach
     while not tracker.done:
         needed = tracker.cost - tracker.allowance - quote.bound + 10 * tolerance(tracker.cost)
         last = needed <= 3 * reach
         cost = tracker.cost
-        if not _search(tracker, quote, backend, needed if last else reach):
+        if not _search(tracker, quote, backend, needed if last else reach, most_columns):
             return
         if last and tracker.cost == cost:
             return
         reach *= 6
 
 
-def _search(tracker: Tracker, quote: Quote, backend: Backend, reach: float) -> bool:
+def _search(
+    tracker: Tracker, quote: Quote, backend: Backend, reach: float, most_columns: float
+) -> bool:
     problem, best = tracker.problem, tracker.best
     parts = quote.ranking.every(reach)
     if parts is None:
@@ -55,6 +57,8 @@ def _search(tracker: Tracker, quote: Quote, backend: Backend, reach: float) -> b
     others = others.take(np.flatnonzero(others.key != best.key[others.owner]))
     unused = problem.capacity - best.load()
     pieces = _split(best, others, quote, unused, problem.whole_costs)
+    if any(len(piece.columns) > most_columns for piece in pieces):
+        return False
 
     # Within this reach nothing can be saved outside the parts, and in each at most its gap.
     open_gap = sum(piece.gap for piece in pieces)

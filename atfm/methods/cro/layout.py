@@ -36,10 +36,10 @@ class Layout:
     #: From a solution's parts to every flight's delay, and the reactionary part of it.
     decode: Callable[[Ints], tuple[Ints, Ints | None]]
 
-    def problem(self) -> Problem:
-        """The first objective, without the candidates that would overfill a row on their own."""
+    def problem(self, cost: Floats) -> Problem:
+        """The problem for a cost, without the candidates that would overfill a row on their own."""
         capacity = np.maximum(0, self.room).astype(np.float64)
-        cost = self.levels[0].copy()
+        cost = cost.copy()
         cost[self._shut_out[0]] = np.inf
         return Problem(self.paths, cost, self.matrix, capacity)
 
@@ -52,13 +52,13 @@ class Layout:
             np.int64
         )
 
-    def interval_prices(self, quote: Quote, intervals: int) -> Floats:
+    def interval_prices(self, cost: Floats, quote: Quote, intervals: int) -> Floats:
         """What one more slot in each interval would save, by the prices of the rows it is in."""
         prices = quote.prices[: len(self.room)].copy()
         candidate, row = self._shut_out
         if len(candidate) and not self.reported:
             # The LP never sees a row without room. Its first slot would go to the best bidder.
-            value = self.levels[0] + self.matrix @ prices
+            value = cost + self.matrix @ prices
             ranking = self.paths.rank(value)
             owner = self.paths.owner[candidate]
             bid = quote.ranking.least[owner] - ranking.least[owner] - ranking.excess[candidate]

@@ -1,4 +1,4 @@
-"""CRO as a method: lay the state out, search each objective in turn, hand out the slots."""
+"""CRO as a method: lay the state out, search, and hand out the slots."""
 
 import math
 import time
@@ -10,15 +10,14 @@ from atfm.arrays import Floats, Ints
 from atfm.domain.allocation import Allocation, Proof
 from atfm.domain.state import State
 from atfm.lp import Status
-from atfm.methods.cro.ascent import measure
 from atfm.methods.cro.first_fit import first_fit, move_up
 from atfm.methods.cro.flights import Kept, lay_out_flights
 from atfm.methods.cro.layout import Layout
+from atfm.methods.cro.objectives import Searched, objective, search_in_turn
 from atfm.methods.cro.rotations import lay_out_rotations
-from atfm.methods.cro.rounding import fill
-from atfm.methods.cro.search import search
+from atfm.methods.cro.search import Tools
 from atfm.methods.cro.slot_lists import free_seats
-from atfm.methods.cro.tracker import Tracker
+from atfm.methods.cro.tracker import Terms
 from atfm.methods.handout import allocate
 from atfm.methods.model.limits import tightest
 from atfm.methods.options import Options
@@ -26,9 +25,11 @@ from atfm.methods.options import Options
 
 @dataclass(frozen=True, eq=False)
 class _Memory:
+    """What one revision leaves for the next."""
+
     kept: Kept
-    #: Those of the capacity rule's rows. None where there were ranked objectives.
-    prices: Floats | None
+    #: By the number of objectives, since each kind of search has its own prices.
+    prices: dict[int, Floats]
 
 
 def cro(state: State, options: Options) -> Allocation:
@@ -39,12 +40,13 @@ def cro(state: State, options: Options) -> Allocation:
     limit_s = tightest(options.limits, state)
     layout = lay_out(state, options, limit_s, memory.kept if memory else None)
 
-    intervals = len(state.network.grid.interval)
+    prices, levels = {}, len(layout.levels)
     if len(layout.candidates.flights):
-        parts, proof, prices = _optimise(state, options, layout, memory, deadline)
+        warm = memory.prices.get(levels) if memory else None
+        parts, proof, prices[levels] = _optimise(state, options, layout, warm, deadline)
     else:
-        parts, prices = np.zeros((0, 1), dtype=np.int64), None
-        proof = Proof(layout.constant_s, layout.constant_s, "optimal", np.zeros(intervals))
+        parts, no_prices = np.zeros((0, 1), np.int64), np.zeros(len(state.network.grid.interval))
+        proof = Proof(layout.constant_s, layout.constant_s, "optimal", no_prices)
     delay_s, carried_s = layout.decode(parts)
     return replace(
         allocate(state, delay_s, options.capacity, carried_s),
@@ -62,70 +64,56 @@ def lay_out(state: State, options: Options, limit_s: Floats, kept: Kept | None =
 
 
 def _optimise(
-    state: State, options: Options, layout: Layout, memory: _Memory | None, deadline: float
-) -> tuple[Ints, Proof, Floats | None]:
-    settings, candidates = options.settings, layout.candidates
-    problem = first = layout.problem()
-    seats = free_seats(state, layout) if options.capacity.by_slot else None
-    previous = None
-    if state.previous_delay_s is not None:
-        moved_s = np.abs(candidates.delay_s - state.previous_delay_s[candidates.flight])
-        previous = problem.paths.rank(moved_s.astype(np.float64)).best()
+    state: State, options: Options, layout: Layout, prices: Floats | None, deadline: float
+) -> tuple[Ints, Proof, Floats]:
+    settings, candidates, reported = options.settings, layout.candidates, layout.reported
+    late = candidates.delay_s / settings.interval_s
+    # Limits are exceeded by the least total, not by nearly the least.
+    objectives = [
+        objective(cost, late, settings.gap if level >= reported else 0.0, level > reported)
+        for level, cost in enumerate(layout.levels)
+    ]
+    problem, unit = layout.problem(objectives[0].cost), objectives[reported].unit
+
     if settings.whole_rotations:
         loading = np.diff(problem.matrix.indptr) > 0
         parts = problem.paths.rank(np.where(loading, np.inf, problem.cost)).best()
     else:
         parts = first_fit(problem, candidates.first)
+    previous = None
+    if state.previous_delay_s is not None:
+        moved_s = np.abs(candidates.delay_s - state.previous_delay_s[candidates.flight])
+        previous = problem.paths.rank(moved_s.astype(np.float64)).best()
+    if prices is not None:
+        # Whole rotations have a few rows that come and go, at the end.
+        prices = np.append(prices, np.zeros(len(layout.room)))[: len(layout.room)]
 
-    trackers: list[Tracker] = []
-    stop = None
-    for level, cost in enumerate(layout.levels):
-        if trackers:
-            problem = problem.then(cost, trackers[-1].cost, trackers[-1].quote)
-        tracker = Tracker(
-            problem=problem,
-            best=problem.columns(parts),
-            quote=problem.quote(np.zeros(len(problem.capacity))),
-            # Limits are exceeded by the least total, not by nearly the least.
-            gap=settings.gap if level >= layout.reported else 0.0,
-            deadline=deadline,
-            report=options.progress,
-            previous=previous,
-        )
-        prices = None
-        if (
-            previous is not None
-            and memory
-            and memory.prices is not None
-            and len(layout.levels) == 1
-        ):
-            prices = np.zeros(len(problem.capacity))
-            shared = min(len(prices), len(memory.prices))
-            prices[:shared] = memory.prices[:shared]
-            fill(tracker, prices, previous, prefer=True)
-        if stop is None:
-            scale = measure(problem.cost, candidates.delay_s / settings.interval_s)
-            stop = search(tracker, options, scale, seats, prices)
-        trackers.append(tracker)
-        parts = tracker.best.parts
-
+    seats = free_seats(state, layout) if options.capacity.by_slot else None
+    tools = Tools(options.backend, settings.min_reduced_cost_s / unit, seats)
+    terms = Terms(deadline, options.progress, previous)
+    searched = search_in_turn(problem, objectives, parts, prices, terms, tools)
+    parts = searched.trackers[-1].best.parts
     if not settings.whole_rotations:
-        parts = move_up(first, candidates.first, first.columns(parts))
-    reported = trackers[layout.reported]
-    cost_s = float(layout.levels[layout.reported][parts[parts >= 0]].sum())
-    prices = layout.interval_prices(reported.quote, len(state.network.grid.interval))
+        parts = move_up(problem, candidates.first, problem.columns(parts))
+
+    tracker, cost = searched.trackers[reported], objectives[reported].cost
+    achieved = float(cost[parts[parts >= 0]].sum())
+    intervals = len(state.network.grid.interval)
     proof = Proof(
-        cost_s=cost_s + layout.constant_s,
-        lower_bound_s=reported.bound_below(cost_s) + layout.constant_s,
-        status=_status(trackers, stop),
-        interval_price_s=prices,
+        cost_s=achieved * unit + layout.constant_s,
+        lower_bound_s=tracker.bound_below(achieved) * unit + layout.constant_s,
+        status=_status(searched, reported),
+        interval_price_s=layout.interval_prices(cost, tracker.quote, intervals) * unit,
     )
-    return parts, proof, reported.quote.prices if len(trackers) == 1 else None
+    return parts, proof, searched.prices
 
 
-def _status(trackers: list[Tracker], stop: str | None) -> str:
-    if stop == Status.INTERRUPTED.value:
-        return stop
-    if all(tracker.bound == tracker.cost for tracker in trackers):
+def _status(searched: Searched, reported: int) -> str:
+    if searched.stop == Status.INTERRUPTED.value:
+        return searched.stop
+    if all(tracker.bound == tracker.cost for tracker in searched.trackers):
         return "optimal"
-    return "within_gap" if all(tracker.done for tracker in trackers) else stop or "stalled"
+    if all(tracker.done for tracker in searched.trackers):
+        return "within_gap"
+    proven = all(tracker.done for tracker in searched.trackers[: reported + 1])
+    return searched.stop or ("within_gap" if proven else "stalled")

@@ -9,7 +9,8 @@ from atfm.methods.cro.master import Master, Relaxed
 from atfm.methods.cro.problem import Formulation, tolerance
 from atfm.methods.cro.tracker import Tracker
 
-_MOST_PENALTY_RISES = 10
+#: The first LP has a solution, whatever it takes. A dive may have none, and should not insist.
+_MOST_PENALTY_RISES, _MOST_IN_A_DIVE = 6, 2
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,6 @@ def generate(master: Master, pricing: Pricing, tracker: Tracker, free: Bools) ->
                 continue
         if not relaxed.overflows:
             return relaxed
-        if (rises := rises + 1) > _MOST_PENALTY_RISES:
+        if (rises := rises + 1) > (_MOST_PENALTY_RISES if free.all() else _MOST_IN_A_DIVE):
             return None
         master.raise_penalty()

@@ -73,20 +73,23 @@ class Problem:
         """Whether all costs are whole numbers, so that a bound may be rounded up."""
         return bool((self.cost == np.floor(self.cost)).all())
 
-    def then(self, cost: Floats, achieved: float, quote: Quote) -> "Problem":
-        """The next level of a ranked objective: a new cost, while this one stays as achieved."""
+    def then(self, cost: Floats, achieved: float, quote: Quote) -> "tuple[Problem, float | None]":
+        """The next of ranked objectives: a new cost, while this one stays as achieved.
+
+        Also gives the unit of the row that is added for that, if one is needed.
+        """
         # Reduced-cost fixing: such a candidate alone would take this cost above what is achieved.
         too_dear = quote.ranking.excess > achieved - quote.bound + tolerance(achieved)
         cost = np.where(too_dear, np.inf, cost)
         spent = np.where(too_dear, 0, self.cost)
         if not spent.any():
-            return replace(self, cost=cost)
+            return replace(self, cost=cost), None
         # Solvers want coefficients near 1. A power of two scales them without rounding.
         unit = 2.0 ** np.round(np.log2(np.median(spent[spent > 0])))
         matrix = hstack([self.matrix, csr_array(spent[:, None] / unit)], format="csr")
         return Problem(
             self.paths, cost, matrix, np.append(self.capacity, achieved / unit), self.budgets + 1
-        )
+        ), unit
 
 
 def tolerance(cost: float) -> float:

@@ -1,9 +1,11 @@
 """The loop: ascend, generate columns, dive, branch. Every model and backend goes through it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from atfm.arrays import Floats
-from atfm.lp import Status
+from atfm.lp import Backend, Status
 from atfm.methods.cro.ascent import Scale, ascend
 from atfm.methods.cro.branching import branch
 from atfm.methods.cro.master import Master
@@ -12,25 +14,39 @@ from atfm.methods.cro.problem import Quote
 from atfm.methods.cro.rounding import dive, fill
 from atfm.methods.cro.slot_lists import Seats, SlotLists
 from atfm.methods.cro.tracker import Stopped, Tracker
-from atfm.methods.options import Options
 
 # In units of what an interval of delay costs. They change the time taken, not what is proven.
 _FIRST_SLACK = 0.3
 _PRICING_SLACK = 0.2
 _FIRST_REACH = 1 / 40
 _OVERFLOW_PENALTY = 2.0
-_TIE = 0.01
+_TIE = 2e-5
+
+
+@dataclass(frozen=True)
+class Tools:
+    """What a search works with."""
+
+    backend: Backend
+    min_reduced_cost: float
+    #: With these, the master has a row for each slot.
+    seats: Seats | None
 
 
 def search(
-    tracker: Tracker, options: Options, scale: Scale, seats: Seats | None, prices: Floats | None
+    tracker: Tracker, tools: Tools, scale: Scale, prices: Floats | None, most_columns: float
 ) -> str | None:
     """Improve the tracker until its gap is closed, and say what stopped that, if anything.
 
-    `prices` are a warm start. With `seats`, the master has a row for each slot.
+    `prices` are a warm start. The search gives up rather than solve a MIP with more than
+    `most_columns` columns.
     """
     try:
-        _close_gap(tracker, options, scale, seats, prices)
+        quote = _starting_prices(tracker, tools, scale, prices)
+        if not tracker.done:
+            _relax_and_dive(tracker, tools, scale, quote)
+        if most_columns:
+            branch(tracker, tools.backend, _FIRST_REACH * scale.low, most_columns)
     except (Stopped, KeyboardInterrupt) as stop:
         if tracker.quote.prices.any():
             fill(tracker, tracker.quote.prices, tracker.quote.ranking.best())
@@ -38,47 +54,42 @@ def search(
     return None
 
 
-def _close_gap(
-    tracker: Tracker, options: Options, scale: Scale, seats: Seats | None, prices: Floats | None
-) -> None:
-    problem, quote = tracker.problem, tracker.quote
-    if prices is not None and not tracker.done:
-        tracker.note(quote := problem.quote(prices), 0)
-    elif seats is None and not tracker.done:
+def _starting_prices(tracker: Tracker, tools: Tools, scale: Scale, prices: Floats | None) -> Quote:
+    quote = tracker.quote
+    if prices is not None:
+        tracker.note(quote := tracker.problem.quote(prices), 0)
+    elif tools.seats is None and not tracker.done:
         tracker.remaining_s()
-        for quote in ascend(problem, tracker.best, tracker.quote, scale):
+        for quote in ascend(tracker.problem, tracker.best, tracker.quote, scale):
             tracker.note(quote, 0)
             tracker.remaining_s()
-    if tracker.done:
-        return
+    return quote
 
-    least_gain = options.settings.min_reduced_cost_s
-    if seats is None:
-        pricing = Pricing(problem, least_gain, _PRICING_SLACK * scale.low)
-        master = _master_at(quote, tracker, options, scale)
+
+def _relax_and_dive(tracker: Tracker, tools: Tools, scale: Scale, quote: Quote) -> None:
+    if tools.seats is None:
+        pricing = Pricing(tracker.problem, tools.min_reduced_cost, _PRICING_SLACK * scale.low)
+        master = _master_at(quote, tracker, tools.backend, scale)
     else:
         # As in the paper (3.7): from the heuristic's lists, and each round the best new ones.
-        lists = SlotLists(problem, seats)
-        pricing = Pricing(lists, least_gain, 0.0)
+        lists = SlotLists(tracker.problem, tools.seats)
+        pricing = Pricing(lists, tools.min_reduced_cost, 0.0)
         base, no_prices = lists.columns(tracker.best.parts), np.zeros(len(lists.capacity))
-        master = Master(options.backend, lists.capacity, no_prices, base, 100 * scale.high)
-
+        master = Master(tools.backend, lists.capacity, no_prices, base, 100 * scale.high)
     relaxed = generate(master, pricing, tracker, np.ones(len(tracker.best), dtype=np.bool_))
-    if relaxed is not None and not tracker.done:
+    if not tracker.done:
         dive(master, pricing, tracker, relaxed)
-    branch(tracker, tracker.quote, options.backend, _FIRST_REACH * scale.low)
 
 
-def _master_at(quote: Quote, tracker: Tracker, options: Options, scale: Scale) -> Master:
+def _master_at(quote: Quote, tracker: Tracker, backend: Backend, scale: Scale) -> Master:
     """A master with the columns that are best or nearly so at some prices."""
-    problem = tracker.problem
+    problem, best = tracker.problem, tracker.best
     # Of equally good columns the incumbent's fit together, which spares the solver most pivots.
-    tied = tracker.best.value(quote.prices) <= quote.ranking.least + _TIE
-    base = problem.columns(np.where(tied[:, None], tracker.best.parts, quote.ranking.best()))
-    penalty = _OVERFLOW_PENALTY * scale.high
-    master = Master(options.backend, problem.capacity, quote.prices, base, penalty)
+    tied = best.value(quote.prices) <= quote.ranking.least + _TIE * scale.low
+    base = problem.columns(np.where(tied[:, None], best.parts, quote.ranking.best()))
+    master = Master(backend, problem.capacity, quote.prices, base, _OVERFLOW_PENALTY * scale.high)
     parts = quote.ranking.near(np.full(len(base), _FIRST_SLACK * scale.low))
-    if tracker.previous is not None or problem.budgets:
-        parts = np.concatenate([parts, tracker.best.parts[~tied]])
+    if tracker.terms.previous is not None or problem.budgets:
+        parts = np.concatenate([parts, best.parts[~tied]])
     master.add(problem.columns(parts), tracker)
     return master

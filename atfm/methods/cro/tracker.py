@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +22,16 @@ class Stopped(Exception):
     """The time is up, or the user pressed Ctrl-C. The argument is the status to report."""
 
 
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """What holds for all the searches of one call."""
+
+    deadline: float
+    report: Callable[[Progress], None] | None
+    #: Each owner's parts at the last revision, to be kept where nothing is gained by a change.
+    previous: Ints | None
+
+
 @dataclass(eq=False)
 class Tracker:
     """Whatever happens to the search, `best` fits and `bound` is true."""
@@ -30,12 +41,15 @@ class Tracker:
     #: The prices that gave the best Lagrangian bound.
     quote: Quote
     gap: float
-    deadline: float
-    report: Callable[[Progress], None] | None
-    #: Each owner's parts at the last revision, to be kept where nothing is gained by a change.
-    previous: Ints | None = None
+    terms: Terms
     proven: float = -math.inf
     rounds: int = 0
+
+    @classmethod
+    def start(cls, problem: Problem, parts: Ints, gap: float, terms: Terms) -> Self:
+        """From a solution that fits, and no prices."""
+        quote = problem.quote(np.zeros(len(problem.capacity)))
+        return cls(problem, problem.columns(parts), quote, gap, terms)
 
     @property
     def cost(self) -> float:
@@ -76,18 +90,18 @@ class Tracker:
         if quote.bound > self.quote.bound:
             self.quote = quote
         self.rounds += 1
-        if self.report:
-            self.report(Progress(self.rounds, columns, self.bound, self.cost))
+        if self.terms.report:
+            self.terms.report(Progress(self.rounds, columns, self.bound, self.cost))
 
     def reluctance(self, columns: Columns) -> Floats:
         """A tiny cost on every change of plan, so that ties leave flights where they are."""
-        if self.previous is None:
+        if (previous := self.terms.previous) is None:
             return np.zeros(len(columns))
-        return np.where((columns.parts != self.previous[columns.owner]).any(1), _RELUCTANCE, 0.0)
+        return np.where((columns.parts != previous[columns.owner]).any(1), _RELUCTANCE, 0.0)
 
     def remaining_s(self) -> float:
         """The time left, or raise `Stopped`."""
-        remaining_s = self.deadline - time.perf_counter()
+        remaining_s = self.terms.deadline - time.perf_counter()
         if remaining_s <= 0:
             raise Stopped(Status.TIME_LIMIT.value)
         return remaining_s
