@@ -52,6 +52,9 @@ def make_solver(name: str, absolute_gap: float | None, warm_start: bool = False)
             wanted["options"] = list(_CBC_MIP_OPTIONS)
         else:
             wanted |= {"mip": False, "options": list(_CBC_LP_OPTIONS) if name == "COIN_CMD" else []}
+    if name == "GLPK_CMD" and absolute_gap is None:
+        # With its presolver, GLPK calls an infeasible LP undefined.
+        wanted["options"] = ["--nopresol"]
     if name.endswith("SCIP_CMD"):
         # PuLP 3 cannot tell this command's stop at the gap from a time limit.
         wanted.pop("gapAbs", None)

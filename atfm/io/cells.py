@@ -70,8 +70,11 @@ def parse_number(cell: object, mark: str | None) -> float | None:
             return None
         if _TWO_WAYS.fullmatch(text):
             if text[-4] != mark:
-                whole, fraction = text[:-4] + text[-3:], f"{text[:-4]}.{text[-3:]}0"
-                raise BadCell(f"can be read in two ways: write {whole} or {fraction}")
+                fraction = f"{text[:-4]}.{text[-3:]}"
+                fraction = f"{float(fraction):g}" if text.endswith("0") else f"{fraction}0"
+                raise BadCell(
+                    f"can be read in two ways: write {text[:-4]}{text[-3:]} or {fraction}"
+                )
         elif not _NUMBER.fullmatch(text) and (grouped := _GROUPED.fullmatch(text)):
             text = text.replace(grouped["group"], "")
         if not _NUMBER.fullmatch(text):

@@ -13,7 +13,7 @@ from atfm.io.sheets import Sheet, sheet_from_records
 from atfm.io.streams import check_file
 from atfm.io.tables import load_sheet
 from atfm.io.workbook import is_workbook, open_workbook, titled
-from atfm.io.writing import csv_bytes, write_files
+from atfm.io.writing import check_not_inputs, csv_bytes, write_files
 
 _ENDINGS = (".csv", ".csv.gz", ".csv.zip", ".tsv", ".tsv.gz", ".parquet", ".xlsx")
 
@@ -85,18 +85,28 @@ def _from_workbook(path: Path) -> dict[str, Sheet]:
     return sheets
 
 
-def write_tables(
-    folder: Path, tables: Mapping[str, pd.DataFrame], overwrite: bool, protect: Iterable[Path] = ()
-) -> None:
-    """Write some of a day's tables as clean CSV. `overwrite` replaces them in whatever form."""
-    present = [path.name for name in tables for path in table_files(folder, name)]
+def files_to_replace(
+    folder: Path, names: Iterable[str], overwrite: bool, protect: Iterable[Path]
+) -> list[str]:
+    """The files that hold these tables now, or an error if they may not be replaced."""
+    paths = [path for name in names for path in table_files(folder, name)]
+    check_not_inputs(paths, protect)
+    present = [path.name for path in paths]
     if present and not overwrite:
         raise InputError(
             f"{folder} already holds {', '.join(present)}; choose another folder, or pass "
             "--overwrite (in Python, overwrite=True)"
         )
+    return present
+
+
+def write_tables(
+    folder: Path, tables: Mapping[str, pd.DataFrame], overwrite: bool, protect: Iterable[Path]
+) -> None:
+    """Write some of a day's tables as clean CSV. `overwrite` replaces them in whatever form."""
+    present = files_to_replace(folder, tables, overwrite, protect)
     files = {
         f"{name}.csv": csv_bytes(table[[column.name for column in TABLES[name]]])
         for name, table in tables.items()
     }
-    write_files(folder, files, remove=present, protect=protect)
+    write_files(folder, files, remove=present)

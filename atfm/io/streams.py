@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -135,40 +136,42 @@ def _encoding(start: bytes) -> str:
 
 
 def _texts(path: Path, max_bytes: int, notes: list[str]) -> Iterator[str]:
-    decoder, plain = None, True
-    try:
-        for block in blocks(path, max_bytes):
-            if decoder is None:
-                encoding = _encoding(block)
-                decoder = codecs.getincrementaldecoder(encoding)()
-            try:
-                text = decoder.decode(block)
-                plain = plain and text.isascii()
-            except UnicodeDecodeError as error:
-                before = error.object[: error.start].removeprefix(codecs.BOM_UTF8)
-                if encoding != "utf-8-sig" or not plain or not before.isascii():
-                    raise
-                encoding = "cp1252"
-                decoder = codecs.getincrementaldecoder(encoding)()
-                text = decoder.decode(error.object)
-                near = text[max(0, error.start - 12) : error.start + 12].strip()
-                notes.append(
-                    f"{path} is not UTF-8 and was read as Windows-1252; if {near!r} looks wrong, "
-                    "save it as UTF-8"
-                )
-            if "\0" in text:
-                raise InputError(f"{path}: is not a text file, or is damaged")
-            yield text
-        if decoder is not None:
-            pending = decoder.getstate()[0]
-            if plain and encoding == "utf-8-sig":
-                yield pending.decode("cp1252")
-            else:
-                yield decoder.decode(b"", final=True)
-    except UnicodeError:
-        raise InputError(
-            f"{path}: is not text in UTF-8, UTF-16 or Windows-1252, or mixes them; save it as UTF-8"
-        ) from None
+    """Text is UTF-8 until a byte shows otherwise; up to there, ASCII fits Windows-1252 too."""
+    decoder, only_ascii, line = None, True, 1
+    for block in chain(blocks(path, max_bytes), [b""]):
+        if decoder is None:
+            encoding = _encoding(block)
+            decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            text = decoder.decode(block, final=not block)
+        except UnicodeDecodeError as error:
+            data = bytes(error.object)
+            where = f"{path}, line {line + data.count(0x0A, 0, error.start)}"
+            if not (encoding == "utf-8-sig" and only_ascii and _fits_code_page(data)):
+                raise InputError(
+                    f"{where}: is not text in one of UTF-8, UTF-16 and Windows-1252; "
+                    "save the file as UTF-8"
+                ) from None
+            encoding, text = "cp1252", data.decode("cp1252")
+            decoder = codecs.getincrementaldecoder(encoding)()
+            near = text[max(0, error.start - 12) : error.start + 12].strip()
+            notes.append(
+                f"{where} is not UTF-8, so the file was read as Windows-1252; if {near!r} looks "
+                "wrong, save it as UTF-8"
+            )
+        except UnicodeError:
+            raise InputError(f"{path}: is not a text file, or is damaged") from None
+        if "\0" in text:
+            line += text.count("\n", 0, text.index("\0"))
+            raise InputError(f"{path}, line {line}: has a zero byte; it is damaged, or not text")
+        only_ascii, line = only_ascii and text.isascii(), line + text.count("\n")
+        yield text
+
+
+def _fits_code_page(data: bytes) -> bool:
+    """Not if parts are good UTF-8, which the code page would garble."""
+    is_mixed = not data.decode(errors="ignore").isascii()
+    return not is_mixed and "\ufffd" not in data.decode("cp1252", errors="replace")
 
 
 def lines(path: Path, bounds: Bounds, notes: list[str]) -> Iterator[str]:

@@ -5,6 +5,7 @@ import re
 import secrets
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,16 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return "\n".join([header, *map(",".join, rows), ""]).encode(errors="backslashreplace")
 
 
+def check_not_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse a target that is one of the inputs, under whatever name."""
+    for target, source in product(targets, inputs):
+        with suppress(OSError):
+            if target.samefile(source):
+                raise InputError(
+                    f"will not write over {target}: it is an input; choose another place"
+                )
+
+
 def write_files(
     folder: str | os.PathLike[str],
     files: Mapping[str, bytes],
@@ -60,12 +71,10 @@ def write_files(
     """
     folder = Path(folder)
     targets = [folder / name for name in dict.fromkeys([*files, *remove])]
-    inputs = [path for path in protect if path.exists()]
+    check_not_inputs(targets, protect)
     for target in targets:
         if target.is_dir():
             raise InputError(f"cannot write {target}: it is a folder")
-        if target.exists() and any(map(target.samefile, inputs)):
-            raise InputError(f"will not write over {target}: it is an input; choose another place")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"cannot write into {folder}: it is a file, not a folder")
     try:

@@ -1,5 +1,6 @@
 """`atfm import`: a day from the field's own formats."""
 
+from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -38,11 +39,12 @@ def _date(when: datetime | None) -> date | None:
     return when.date() if when else None
 
 
-def _save(imported: "tuple[Day, Log]", out: Path, overwrite: bool, files: list[Path]) -> None:
+def _save(
+    read: "Callable[[], tuple[Day, Log]]", out: Path, overwrite: bool, files: list[Path]
+) -> None:
     from atfm.io.importers.saving import save_traffic
 
-    day, log = imported
-    print(*log.lines(), *save_traffic(day, out, overwrite, files), sep="\n")
+    print(*save_traffic(read, out, overwrite, files), sep="\n")
 
 
 @command.command()
@@ -52,7 +54,7 @@ def bts(
     """US on-time data: real schedules with tail numbers. The date is the local one."""
     from atfm.io.importers.bts import import_bts
 
-    _save(import_bts(files, _date(when), grid), out, overwrite, files)
+    _save(lambda: import_bts(files, _date(when), grid), out, overwrite, files)
 
 
 @command.command()
@@ -72,7 +74,7 @@ def ddr2(
     """EUROCONTROL DDR2 or NEST traffic: ALL_FT+, or T5 with EXP2 or SO6, in any order."""
     from atfm.io.importers.ddr2 import import_ddr2
 
-    _save(import_ddr2(files, _date(when), grid, airspace or ()), out, overwrite, files)
+    _save(lambda: import_ddr2(files, _date(when), grid, airspace or ()), out, overwrite, files)
 
 
 @command.command()
@@ -82,7 +84,7 @@ def rnd(
     """EUROCONTROL R&D archive: the Flights file, with the filed FIRs or AUAs if you have them."""
     from atfm.io.importers.rnd import import_rnd
 
-    _save(import_rnd(files, _date(when), grid), out, overwrite, files)
+    _save(lambda: import_rnd(files, _date(when), grid), out, overwrite, files)
 
 
 @command.command()

@@ -1,6 +1,6 @@
 """Writing what was imported into a day's folder, which may hold the other half already."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -8,14 +8,18 @@ import pandas as pd
 from atfm.domain.day import Day
 from atfm.errors import InputError
 from atfm.io.day_columns import TABLES
-from atfm.io.day_folders import table_files, write_tables
+from atfm.io.day_folders import files_to_replace, table_files, write_tables
 from atfm.io.days import day_from_frames
-from atfm.io.importers.log import counted
+from atfm.io.importers.log import Log, counted
 from atfm.io.tables import read_table
 
 
-def save_traffic(day: Day, folder: Path, overwrite: bool, sources: Sequence[Path]) -> list[str]:
-    """Write the flights and entries, and say so. Regulations that are there stay."""
+def save_traffic(
+    read: Callable[[], tuple[Day, Log]], folder: Path, overwrite: bool, sources: Sequence[Path]
+) -> list[str]:
+    """Import flights and entries into a folder, and give the account. Its regulations stay."""
+    files_to_replace(folder, ("flights", "entries"), overwrite, sources)  # Before the long read.
+    day, log = read()
     tables = {"flights": day.flights, "entries": day.entries}
     kept = table_files(folder, "regulations")
     if not kept:
@@ -23,6 +27,7 @@ def save_traffic(day: Day, folder: Path, overwrite: bool, sources: Sequence[Path
     write_tables(folder, tables, overwrite, sources)
     volumes = day.entries["traffic_volume"].nunique()
     return [
+        *log.lines(),
         f"wrote     {counted(len(day.flights), 'flight')} and {counted(len(day.entries), 'entry')} "
         f"into {counted(volumes, 'volume')} to {folder}",
         *(f"kept      {path}" for path in kept),

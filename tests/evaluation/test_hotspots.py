@@ -1,0 +1,61 @@
+import random
+
+import pytest
+
+from atfm.errors import InputError
+from atfm.evaluation.hotspots import find_hotspots, regulate
+from atfm.io.days import day_from_frames
+from tests.io.forms import ROWS, at, frames, values
+
+
+def day_with(entries):
+    rows = [["007", volume, at(0, minute)] for volume, minute in entries]
+    return day_from_frames(*frames(ROWS | {"entries": rows, "regulations": []}))
+
+
+@pytest.mark.filterwarnings("ignore::atfm.errors.DataWarning")
+@pytest.mark.parametrize("seed", range(20))
+def test_against_counting_every_period(seed):
+    draw = random.Random(seed)
+    entries = [(draw.choice("ABCDE"), draw.randrange(1200, 1700)) for _ in range(60)]
+    length = draw.choice([10, 60, 120])
+    best = []
+    for volume in {volume for volume, _ in entries}:
+        minutes = [minute for name, minute in entries if name == volume]
+        counts = {m // 10 * 10: 0 for m in minutes}
+        counts = {start: sum(start <= m < start + length for m in minutes) for start in counts}
+        start = min(counts, key=lambda start: (-counts[start], start))
+        best.append([volume, at(0, start), at(0, start + length), counts[start]])
+    found = find_hotspots(day_with(entries), top=3, period_s=60 * length)
+    assert values(found.iloc[:, :4]) == sorted(best, key=lambda row: (-row[3], row[0]))[:3]
+
+
+def test_regulations_take_a_share_of_demand_and_free_ids():
+    day = day_with([("A-ARR", 600 + 4 * i) for i in range(30)] + [("B-ARR", 0), ("C", 5)])
+    found = find_hotspots(day, share=0.7, volumes="*-ARR")
+    twice = regulate(regulate(day, found), found.head(1))
+    assert values(twice.regulations) == [
+        ["HOT001", "A-ARR", at(10), at(12), 11, 300, None],
+        ["HOT002", "B-ARR", at(0), at(2), 1, 300, None],
+        ["HOT003", "A-ARR", at(10), at(12), 11, 300, None],
+    ]
+
+
+def test_a_day_without_entries():
+    day = day_with([])
+    assert regulate(day, find_hotspots(day)).regulations.empty
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [
+        ({"share": 85}, "0.9 is 90%"),
+        ({"share": float("nan")}, "share must"),
+        ({"top": 0}, "top must"),
+        ({"period_s": 900}, "not 15 minutes"),
+        ({"volumes": "B*"}, "they look like 'A'"),
+    ],
+)
+def test_bad_settings(setting, cause):
+    with pytest.raises(InputError, match=cause):
+        find_hotspots(day_with([("A", 0)]), **setting)
