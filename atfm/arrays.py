@@ -39,3 +39,8 @@ def distinct(values: Ints) -> Ints:
     """Sorted distinct values. Several times faster than the hashing in `np.unique`."""
     values = np.sort(values)
     return values[run_starts(values)]
+
+
+def dot(a: Floats, b: Floats | Ints) -> float:
+    """`a @ b` without BLAS, whose threads spin on the other cores and sum in a varying order."""
+    return float((a * b).sum())

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atfm.arrays import Ints
+from atfm.arrays import Ints, dot
 from atfm.domain.allocation import Proof, relative_gap
 from atfm.domain.outcome import Outcome
 from atfm.domain.result import FORMAT, Result
@@ -80,4 +80,4 @@ def _cost_s(run: Run, outcome: Outcome, legs_moved: bool) -> float:
             cost += factor * outcome.reactionary_s
         else:
             cost += factor * np.asarray(term.cost(state, flights, outcome.primary_s))
-    return float(outcome.network.weight @ cost)
+    return dot(outcome.network.weight, cost)

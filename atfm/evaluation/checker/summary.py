@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atfm.arrays import Ints
+from atfm.arrays import Ints, dot
 from atfm.domain.day import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation
 
@@ -45,9 +45,9 @@ def check_summary(case: Case, windows: pd.DataFrame) -> Found:
 def _cost(case: Case, later_s: Ints) -> float:
     settings, weight = case.facts.settings, case.facts.day.flights["weight"].to_numpy()
     if math.isinf(settings.reactionary_cost):
-        return float(weight @ later_s)
+        return dot(weight, later_s)
     own_s = 900 * (case.delay_s("primary").clip(0) / 900) ** settings.delay_exponent
-    return float(weight @ (own_s + settings.reactionary_cost * later_s))
+    return dot(weight, own_s + settings.reactionary_cost * later_s)
 
 
 def _is_number(value: Any) -> bool:

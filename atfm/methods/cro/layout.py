@@ -48,9 +48,8 @@ class Layout:
         """Pairs of a candidate and a row that it would overfill."""
         matrix = self.matrix
         use = np.flatnonzero(matrix.data > self.room[matrix.indices])
-        return np.searchsorted(matrix.indptr, use, "right") - 1, matrix.indices[use].astype(
-            np.int64
-        )
+        candidate = np.searchsorted(matrix.indptr, use, "right") - 1
+        return candidate, matrix.indices[use].astype(np.int64)
 
     def interval_prices(self, cost: Floats, quote: Quote, intervals: int) -> Floats:
         """What one more slot in each interval would save, by the prices of the rows it is in."""

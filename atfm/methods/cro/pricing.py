@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atfm.arrays import Bools
+from atfm.arrays import Bools, dot
 from atfm.methods.cro.master import Master, Relaxed
 from atfm.methods.cro.problem import Formulation, tolerance
 from atfm.methods.cro.tracker import Tracker
@@ -34,7 +34,7 @@ def generate(master: Master, pricing: Pricing, tracker: Tracker, free: Bools) ->
         tracker.note(quote, len(master.columns))
         gain = np.where(free, master.least(relaxed.prices) - quote.ranking.least, 0)
         wanting = gain > max(pricing.min_reduced_cost, 1e-6)
-        value = float(relaxed.share @ master.columns.cost)
+        value = dot(relaxed.share, master.columns.cost)
         negligible = gain.sum() <= 0.05 * tracker.gap * value + tolerance(value)
         if wanting.any() and (relaxed.overflows or not negligible):
             parts = quote.ranking.near(np.where(wanting, pricing.slack, -np.inf))

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from atfm.arrays import Floats, Ints, offsets
+from atfm.arrays import Floats, Ints, dot, offsets
 from atfm.methods.cro.columns import Columns, Matrix, scramble
 from atfm.methods.cro.paths import Paths, Ranking
 
@@ -49,7 +49,7 @@ class Problem:
 
     def quote(self, prices: Floats) -> Quote:
         ranking = self.paths.rank(self.cost + self.matrix @ prices)
-        return Quote(prices, ranking, float(ranking.least.sum() - prices @ self.capacity))
+        return Quote(prices, ranking, float(ranking.least.sum()) - dot(prices, self.capacity))
 
     def columns(self, parts: Ints, prices: Floats | None = None) -> Columns:
         first = parts[:, 0]

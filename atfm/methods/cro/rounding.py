@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atfm.arrays import Bools, Floats, Ints, run_starts
+from atfm.arrays import Bools, Floats, Ints, dot, run_starts
 from atfm.methods.cro.columns import Columns
 from atfm.methods.cro.master import Master, Relaxed
 from atfm.methods.cro.pricing import Pricing, generate
@@ -24,7 +24,7 @@ def dive(master: Master, pricing: Pricing, tracker: Tracker, relaxed: Relaxed | 
         largest = used[run_starts(owner[used])]
         tracker.offer(master.columns.parts[largest])
         undecided = largest[(relaxed.share[largest] < _WHOLE) & free]
-        hopeless = relaxed.share @ master.columns.cost >= tracker.cost
+        hopeless = dot(relaxed.share, master.columns.cost) >= tracker.cost
         if not len(undecided) or tracker.done or hopeless:
             return
         undecided = undecided[np.argsort(-relaxed.share[undecided], kind="stable")]
