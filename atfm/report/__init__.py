@@ -1,0 +1,1 @@
+"""See and question a result: figures, an HTML page, and why a flight waits."""
