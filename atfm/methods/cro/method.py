@@ -20,7 +20,7 @@ from atfm.methods.cro.slot_lists import free_seats
 from atfm.methods.cro.tracker import Terms
 from atfm.methods.handout import allocate
 from atfm.methods.model.limits import tightest
-from atfm.methods.options import Options
+from atfm.methods.options import Options, Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +105,9 @@ def _optimise(
         status=_status(searched, reported),
         interval_price_s=layout.interval_prices(cost, tracker.quote, intervals) * unit,
     )
+    if options.progress:
+        last = searched.trackers[-1]
+        options.progress(Progress(last.rounds + 1, last.columns, proof.lower_bound_s, proof.cost_s))
     return parts, proof, searched.prices
 
 

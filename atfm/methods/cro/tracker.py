@@ -44,6 +44,7 @@ class Tracker:
     terms: Terms
     proven: float = -math.inf
     rounds: int = 0
+    columns: int = 0
 
     @classmethod
     def start(cls, problem: Problem, parts: Ints, gap: float, terms: Terms) -> Self:
@@ -89,7 +90,7 @@ class Tracker:
         """End a round: keep its prices if their bound is better, and report."""
         if quote.bound > self.quote.bound:
             self.quote = quote
-        self.rounds += 1
+        self.rounds, self.columns = self.rounds + 1, columns
         if self.terms.report:
             self.terms.report(Progress(self.rounds, columns, self.bound, self.cost))
 

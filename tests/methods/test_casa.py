@@ -1,0 +1,47 @@
+import pytest
+
+import atfm
+from tests.days import by_flight, make_day, random_day, slots_of
+from tests.methods.plain_casa import PlainCasa
+from tests.plain import Plain
+
+
+def casa(*arguments, **flights):
+    return atfm.solve(make_day(*arguments, **flights), "casa")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_equals_the_steps_as_written(seed):
+    day = random_day(seed)
+    result, plain = atfm.solve(day, "casa"), PlainCasa(Plain(day))
+    assert by_flight(result) == plain.delay
+    assert by_flight(result, "mpr") == plain.mpr
+    seated = [(f, r, slot) for f, r, _, slot in slots_of(result) if slot is not None]
+    assert sorted(seated) == plain.seats()
+
+
+def test_one_regulation_is_first_planned_first_served():
+    result = casa([("C", "V", 10), ("A", "V", 20), ("B", "V", 20)], [("R", "V", 0, 3600, 12)])
+    assert by_flight(result) == {"C": 0, "A": 280, "B": 580}
+
+
+def test_a_flight_that_finds_no_slot_waits_for_the_end():
+    result = casa([("A", "V", 0), ("B", "V", 100)], [("R", "V", 0, 900, 4)])
+    assert by_flight(result) == {"A": 0, "B": 800}
+    assert result.summary["flights_pushed_past_end"] == 1
+
+
+def test_an_exempt_flight_takes_the_slot_of_an_earlier_one():
+    result = casa([("A", "V", 0), ("X", "V", 200)], [("R", "V", 0, 3600, 12)], X={"exempt": True})
+    assert by_flight(result) == {"A": 300, "X": 0}
+
+
+@pytest.mark.parametrize(("width", "slot"), [(299, None), (300, 1200)])
+def test_a_forced_flight_takes_a_slot_within_the_window_width_or_overloads(width, slot):
+    # B waits 900 s for its MPR, and so meets X's slot in S.
+    result = casa(
+        [("A", "V", 0), ("B", "V", 0), ("B", "W", 0), ("X", "W", 600)],
+        [("R", "V", 0, 3600, 4), ("S", "W", 0, 3600, 6, width)],
+        X={"exempt": True},
+    )
+    assert ("B", "S", 900, slot) in slots_of(result)
