@@ -1,0 +1,95 @@
+"""`atfm study`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from atfm.cli.days import DayFirstOption
+from atfm.cli.output import print_table
+from atfm.cli.progress import progress_bar
+from atfm.errors import InputError
+
+if TYPE_CHECKING:
+    from atfm.study.running import Finished
+
+
+def command(
+    study: Annotated[
+        str,
+        typer.Argument(
+            metavar="STUDY",
+            help="A TOML file, or a built-in study: paper, fairness or beyond.",
+            show_default=False,
+        ),
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder for saved runs, tables and figures.")
+    ],
+    day: Annotated[
+        list[str] | None,
+        typer.Option("--day", metavar="DAY", help="Replaces the study's days. Repeat for several."),
+    ] = None,
+    seeds: Annotated[
+        str | None,
+        typer.Option(metavar="N|A,B,...", help="Replaces the study's seeds: how many, or which."),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Runs at once.  [default: all cores, or the whole cluster]"),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    day_first: DayFirstOption = None,
+) -> None:
+    """Run days x scenarios x methods x settings x seeds, and write tables and figures.
+
+    Each finished run is saved at once. Run the command again to go on where it stopped.
+    """
+    from atfm.study.running import conduct
+    from atfm.study.tidy import failures
+
+    try:
+        with progress_bar("Running the study") as progress:
+            finished = conduct(
+                study,
+                out,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+                days=day or None,
+                seeds=None if seeds is None else _seeds(seeds),
+                day_first=day_first,
+            )
+    except KeyboardInterrupt:
+        print(f"interrupted; the finished runs are in {out}. Run again to go on.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    _print_tables(finished)
+    counts = f"{finished.computed} run(s) computed, {finished.reused} reused"
+    print(f"{counts}. All tables and figures are in {out}.")
+    if failed := failures(finished.runs):
+        for line in failed:
+            print(f"error: {line}", file=sys.stderr)
+        print(f"error: {len(failed)} run(s) failed; run again to retry them", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _seeds(text: str) -> int | list[int]:
+    try:
+        return [int(x) for x in text.removesuffix(",").split(",")] if "," in text else int(text)
+    except ValueError:
+        raise InputError(f"--seeds takes a count (5) or a list (1,2,3), not {text!r}") from None
+
+
+def _print_tables(finished: "Finished") -> None:
+    from atfm.study.summaries import tables
+    from atfm.study.text import shown
+
+    found = tables(finished.runs)
+    for name in [name for name in finished.plan.design.printed if name in found] or ["fairness"]:
+        text = shown(name, found[name])
+        print(text.title)
+        print_table(text.header, *text.sections, left=text.left)
+        print(f"{text.remark}\n" if text.remark else "")

@@ -1,0 +1,90 @@
+"""The keys of a study file, with their natural spellings, and the values that each takes."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from atfm.domain.faults import nearest
+from atfm.domain.settings import PAPER, Scenario, Settings
+from atfm.errors import InputError
+
+SCENARIO_KEYS = tuple(field.name for field in fields(Scenario))
+SETTING_KEYS = tuple(field.name for field in fields(Settings))
+#: All that can be fixed or swept, in the order of the tidy table's columns.
+AXES = ("method", "backend", *SCENARIO_KEYS, *SETTING_KEYS)
+MAX_RUNS = 100_000
+
+#: For each setting, the values that it runs through.
+Axes = dict[str, list[Any]]
+
+_PLURALS = ("method", "backend", "scenario", "seed", "gap", "reactionary_cost", "delay_exponent")
+_SPELLINGS = {
+    **{name: name for name in (*AXES, "paper")},
+    **{name.removesuffix("_s"): name for name in AXES},
+    **{f"{name}s": name for name in _PLURALS},
+    **dict.fromkeys(("c", "coefficient", "coefficients"), "reactionary_cost"),
+    **dict.fromkeys(("capacities", "capacity_rule", "capacity_rules"), "capacity"),
+    "reason": "reasons",
+}
+_LIMITS = ("time_limit_s", "max_delay_s", "max_over_casa_s")
+
+
+def plain(key: object) -> str:
+    """A key without the differences that do not matter: `--Max-Delay` is `max_delay`."""
+    return str(key).strip().lstrip("-").lower().replace("-", "_")
+
+
+def read_axes(table: Mapping[str, Any], others: tuple[str, ...] = ()) -> Axes:
+    """The settings in one table of the file. `others` are its other keys, for the hints."""
+    axes: Axes = {}
+    written: dict[str, str] = {}
+    for key, value in table.items():
+        name = _SPELLINGS.get(plain(key))
+        if name is None:
+            near = nearest(plain(key), [*others, *_SPELLINGS])
+            hint = f"did you mean {near!r}?" if near else f"known: {', '.join([*others, *AXES])}"
+            raise InputError(f"unknown key {key!r}; {hint}")
+        if name in written:
+            raise InputError(f"{written[name]!r} and {key!r} are the same setting; keep one")
+        written[name] = key
+        axes[name] = seed_list(value) if plain(key) == "seeds" else _values(name, value)
+        if not axes[name]:
+            raise InputError(f"{key} is an empty list; give it a value, or leave it out")
+    paper = axes.pop("paper", [False])
+    if len(paper) > 1 or not isinstance(paper[0], bool):
+        raise InputError("paper must be true or false; to compare the two, use two variants")
+    return {name: [value] for name, value in PAPER.items() if paper[0]} | axes
+
+
+def seed_list(seeds: object) -> list[Any]:
+    """A list is the seeds themselves, and a number says how many, from seed 0."""
+    if is_list(seeds):
+        return list(seeds)  # type: ignore[call-overload, no-any-return]
+    if isinstance(seeds, bool) or not isinstance(seeds, int) or not 1 <= seeds <= MAX_RUNS:
+        raise InputError(f"seeds must be a list, or a count from 1 to {MAX_RUNS:,}, not {seeds!r}")
+    return list(range(seeds))
+
+
+def is_list(value: object) -> bool:
+    """A list, or what a Python caller would give for one: a tuple, a range, an array."""
+    return hasattr(value, "__iter__") and not isinstance(value, str | bytes | Mapping)
+
+
+def _values(name: str, value: Any) -> list[Any]:
+    values = list(value) if is_list(value) else [value]
+    if name == "reasons":
+        # One value is a list already, so it takes a list of lists to sweep.
+        return values if any(map(is_list, values)) else [values]
+    return [_value(name, each) for each in values]
+
+
+def _value(name: str, value: Any) -> Any:
+    word = value.strip().lower() if isinstance(value, str) else None
+    if name in _LIMITS and (word in ("none", "inf") or (word is None and value == float("inf"))):
+        # TOML has no null.
+        return None
+    if name == "reactionary_cost" and word in ("inf", "infinity"):
+        return "inf"
+    if name in ("method", "scenario", "capacity") and word:
+        return word.replace("_", "-")
+    return value

@@ -1,0 +1,49 @@
+"""A study's figures, and the files that follow from its runs."""
+
+from io import BytesIO
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from atfm.io.writing import csv_bytes
+from atfm.study.store import MARKDOWN, TIDY
+from atfm.study.summaries import over_seeds, paired, tables
+from atfm.study.text import markdown
+from atfm.study.tidy import failures
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SCENARIOS = {"static": "static", "fig11": "dynamic-1", "fig12": "dynamic-2"}
+_DPI, _MOST_PIXELS = 160, 8_000
+
+
+def figures(runs: pd.DataFrame) -> "dict[str, Figure]":
+    """Those of `static`, `fig11`, `fig12`, `paired` and `fairness` for which there are runs."""
+    # Late, since matplotlib is slow to load and a study without a folder draws nothing.
+    from atfm.study.bars import delay_figure, paired_figure
+    from atfm.study.price import price_figure
+
+    rows, found = over_seeds(runs), {}
+    for name, scenario in _SCENARIOS.items():
+        own = rows[rows["scenario"] == scenario]
+        if own["total_min"].notna().any():
+            found[name] = delay_figure(own, scenario)
+    if len(differences := paired(runs)):
+        found["paired"] = paired_figure(differences)
+    if price := price_figure(runs, rows):
+        found["fairness"] = price
+    return found
+
+
+def output_files(runs: pd.DataFrame, title: str) -> dict[str, bytes]:
+    """The content of each file, by its name."""
+    found = tables(runs)
+    files = {TIDY: csv_bytes(runs), MARKDOWN: markdown(title, found, failures(runs)).encode()}
+    files |= {f"{name}.csv": csv_bytes(table.round(6)) for name, table in found.items()}
+    for name, figure in figures(runs).items():
+        dpi = min(_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
+        for ending, metadata in (("png", None), ("svg", {"Date": None})):
+            figure.savefig(content := BytesIO(), format=ending, dpi=dpi, metadata=metadata)
+            files[f"{name}.{ending}"] = content.getvalue()
+    return files

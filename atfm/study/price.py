@@ -1,0 +1,89 @@
+"""The price of fairness: total delay against the limit over CASA."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from atfm.report.style import INK, LOOKS, MUTED, Look, plain
+from atfm.study.grid import show
+from atfm.study.keys import AXES
+from atfm.study.panels import legend, panels
+from atfm.study.summaries import ROW
+
+_LIMIT = "max_over_casa_s"
+_OTHERS = [key for key in AXES if key not in (_LIMIT, "seed")]
+
+
+def price_figure(runs: pd.DataFrame, rows: pd.DataFrame) -> Figure | None:
+    """A curve joins runs that differ only in the limit. None if no such run has finished."""
+    settings = runs.drop_duplicates(ROW)[
+        ["day", "label", *_OTHERS, _LIMIT, "run_id", "casa_run_id"]
+    ]
+    rows = rows[[*ROW, "total_min", "flights_over_limit"]].merge(settings, on=ROW)
+    rows = rows[rows["total_min"].notna()]
+    limited = rows[rows[_LIMIT].notna()]
+    if limited.empty:
+        return None
+    # Within a scenario, since that decides which of the other settings there are.
+    by_scenario = limited.groupby("scenario")[[key for key in _OTHERS if key != "scenario"]]
+    varying = [key for key, most in by_scenario.nunique(dropna=False).max().items() if most > 1]
+    rows = rows.assign(
+        curve=[_name(row, varying) for row in rows.to_dict("records")],
+        family=rows.groupby(_OTHERS, dropna=False).ngroup(),
+    )
+    curves = list(dict.fromkeys(rows.loc[limited.index, "curve"]))
+    places = list(dict.fromkeys(zip(limited["day"], limited["scenario"], strict=True)))
+    titles = [", ".join(place) for place in places]
+    figure, axes = panels("The price of fairness", titles, (6.4, 4 + 0.25 * len(curves)))
+    for ax, (day, scenario) in zip(axes, places, strict=True):
+        here = rows[(rows["day"] == day) & (rows["scenario"] == scenario)]
+        for _, family in here.groupby("family", sort=False):
+            if family[_LIMIT].notna().any():
+                name = family["curve"].iloc[0]
+                _draw(ax, family, name, LOOKS[curves.index(name) % len(LOOKS)])
+        _draw_casa(ax, runs, here)
+        later = "knock-on" if scenario == "static" else "reactionary delay"
+        ax.set_xlabel("Most that a flight should wait longer than under CASA (min)")
+        ax.set_ylabel(f"Primary delay plus {later} (min)")
+        ax.yaxis.set_major_formatter("{x:,.10g}")
+        ax.margins(0.07, 0.12)
+    legend(figure, 2)
+    return figure
+
+
+def _name(row: dict[Any, Any], keys: list[Any]) -> str:
+    told = [show(key, row[key]) for key in keys if not pd.isna(row[key])]
+    return plain(", ".join(["CRO", *told]))
+
+
+def _draw(ax: Axes, family: pd.DataFrame, name: str, look: Look) -> None:
+    points = family[family[_LIMIT].notna()].drop_duplicates(_LIMIT).sort_values(_LIMIT)
+    points = points.assign(limit_min=points[_LIMIT].astype("float64") / 60)
+    solid = look.for_line() | {"linestyle": "-"}
+    ax.plot(points["limit_min"], points["total_min"], label=f"{name}, with the limit", **solid)
+    for total_min in family.loc[family[_LIMIT].isna(), "total_min"].iloc[:1]:
+        ax.axhline(total_min, color=look.colour, linestyle=":", label=f"{name}, no limit")
+        # The marker tells which curve the line belongs to, without colour.
+        edge = ax.get_yaxis_transform()
+        ax.plot(1, total_min, marker=look.marker, color=look.colour, transform=edge, clip_on=False)
+    over = points[points["flights_over_limit"] > 0]
+    if len(over):
+        label = "Limit exceeded, by this many flights"
+        ring = {"s": 170, "facecolors": "none", "edgecolors": INK, "zorder": 3}
+        ax.scatter(over["limit_min"], over["total_min"], label=label, **ring)  # type: ignore[arg-type]
+    for x, y, count in over[["limit_min", "total_min", "flights_over_limit"]].to_numpy():
+        text = f"{count:,.1f}".removesuffix(".0")
+        ax.annotate(text, (x, y), xytext=(7, 6), textcoords="offset points", fontsize=9, color=INK)
+
+
+def _draw_casa(ax: Axes, runs: pd.DataFrame, here: pd.DataFrame) -> None:
+    labels = here.loc[here[_LIMIT].notna(), "label"]
+    ids = runs.loc[runs["label"].isin(labels), "casa_run_id"]
+    casa = here[here["label"].isin(runs.loc[runs["run_id"].isin(ids), "label"])]
+    for label, total_min in zip(casa["label"], casa["total_min"], strict=True):
+        ax.axhline(total_min, color=MUTED, linestyle="--", label="CASA")
+        if len(casa) > 1:
+            edge = ax.get_yaxis_transform()
+            ax.text(0.99, total_min, plain(label), transform=edge, ha="right", va="bottom", size=8)

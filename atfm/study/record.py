@@ -1,0 +1,70 @@
+"""What is kept of one run, and how it is computed. This is all that a worker does."""
+
+import base64
+import pickle
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from atfm.arrays import Ints
+from atfm.domain.day import Day
+from atfm.errors import AtfmError
+from atfm.simulation.simulate import simulate
+from atfm.solving.solve import solve
+
+
+@dataclass(frozen=True)
+class Record:
+    """A finished run: its `summary.json`, and each flight's primary delay, packed as text."""
+
+    summary: dict[str, Any]
+    packed_primary: str
+
+    @property
+    def primary_s(self) -> Ints:
+        """In the order of the day's flights."""
+        return np.frombuffer(zlib.decompress(base64.b64decode(self.packed_primary)), "<i8")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A run without a result. It is not saved, so it is tried again the next time."""
+
+    error: str
+
+
+def describe(error: BaseException) -> Failure:
+    """An error on one line."""
+    text = str(error) if isinstance(error, AtfmError) else f"{type(error).__name__}: {error}"
+    return Failure(" ".join(text.split()))
+
+
+def pack_day(day: Day) -> bytes:
+    """A day for its way to a worker. It is never stored like this."""
+    return zlib.compress(pickle.dumps(day), 1)
+
+
+def compute(packed_day: bytes, keywords: Mapping[str, Any], atfm_version: str) -> Record | Failure:
+    """Do one run. Whatever goes wrong in it is its own failure."""
+    try:
+        if (here := version("atfm")) != atfm_version:
+            return Failure(f"the worker has atfm {here}, and the study {atfm_version}")
+        day, settings = pickle.loads(zlib.decompress(packed_day)), dict(keywords)
+        if settings["scenario"] == "static":
+            # The simulator would make the same plan once, and then only turn its clock.
+            del settings["scenario"]
+            result = solve(day, against_casa=False, **settings)
+        else:
+            result = simulate(day, against_casa=False, **settings)
+        if result.summary["status"] == "interrupted":
+            raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        return Failure("the run was interrupted")
+    except Exception as error:
+        return describe(error)
+    primary_s = result.allocation["primary_delay_s"].to_numpy("<i8")
+    return Record(result.summary, base64.b64encode(zlib.compress(primary_s.tobytes())).decode())
