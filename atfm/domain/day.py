@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints
+from atfm.domain.display import day_facts, html_table, html_text, notebook_html
 from atfm.domain.faults import Fault, FaultError, show, tell
 from atfm.errors import InputError
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Day:
     """Flights, their entries into traffic volumes, and the regulations on those volumes.
 
@@ -52,6 +53,15 @@ class Day:
             if not all(len(fault.rows) for fault in faults):
                 message += "\nday_from_frames converts types and fills in optional columns"
             raise FaultError(message, faults)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.flights):,} flights, {len(self.entries):,} entries"
+        return f"Day({sizes}, {self.regulations['regulation_id'].nunique():,} regulations)"
+
+    def _repr_html_(self) -> str:
+        facts = html_table((), day_facts(self.flights, self.regulations))
+        tables = html_text("Tables: .flights, .entries, .regulations")
+        return notebook_html([html_text("Day", "strong"), facts, tables])
 
 
 def to_seconds(times: pd.Series) -> Ints:

@@ -5,10 +5,18 @@ from typing import Any
 
 import pandas as pd
 
+from atfm.domain.display import html_table, html_text, notebook_html
 from atfm.domain.settings import Scenario, Settings
 from atfm.errors import InputError
 
 FORMAT = 1
+
+_DELAYS = {
+    "primary_delay_s": "Primary delay",
+    "knock_on_s": "Knock-on forecast",
+    "reactionary_delay_s": "Reactionary delay",
+    "non_atm_delay_s": "Non-ATM delay",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,3 +63,22 @@ class Result:
     def __repr__(self) -> str:
         keys = ("method", "status", "primary_delay_s", "knock_on_s", "overloads", "gap")
         return f"Result({', '.join(f'{key}={self.summary.get(key)!r}' for key in keys)})"
+
+    def _repr_html_(self) -> str:
+        summary = self.summary
+        figures = [(f"{name} (min)", f"{summary[key] / 60:,.1f}") for key, name in _DELAYS.items()]
+        delayed = self.allocation[self.allocation["primary_delay_s"] > 0]
+        figures += [
+            ("Flights delayed", f"{len(delayed):,} of {len(self.allocation):,}"),
+            ("Overloads", f"{summary['overloads']:,}"),
+            ("Gap", "-" if summary["gap"] is None else f"{summary['gap']:.3%}"),
+        ]
+        title = f"Result of {summary['method']} ({summary['status']})"
+        parts = [html_text(title, "strong"), html_table((), figures)]
+        if len(delayed):
+            longest = delayed.nlargest(5, "primary_delay_s").fillna({"mpr": "-"})
+            rows = longest[["flight_id", "mpr", "ctot", "primary_delay_s"]].itertuples(index=False)
+            cells = [(f, mpr, f"{ctot:%H:%M:%S}", f"{s / 60:,.1f}") for f, mpr, ctot, s in rows]
+            parts.append(html_table(("Longest waits", "MPR", "CTOT", "Delay (min)"), cells, 2))
+        held = [f".{field.name}" for field in fields(self) if getattr(self, field.name) is not None]
+        return notebook_html([*parts, html_text(f"Parts: {', '.join(held)}")])

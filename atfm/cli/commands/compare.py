@@ -20,6 +20,10 @@ def command(
         Path | None,
         typer.Option(metavar="DIR", help="Write the results to DIR/casa, DIR/greedy and DIR/cro."),
     ] = None,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the HTML page of 'atfm report' to this file."),
+    ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each method's summary, not the table.")
     ] = False,
@@ -27,18 +31,29 @@ def command(
 ) -> None:
     """Set CASA, greedy and CRO side by side on one day."""
     from atfm.io.days import day_files, read_day
-    from atfm.io.results import summary_json, write_result
+    from atfm.io.results import result_files, summary_json, write_result
+    from atfm.io.writing import check_not_inputs
     from atfm.solving.solve import compare
 
+    inputs = day_files(day)
+    check_not_inputs([report] if report else [], inputs)
     tables = read_day(day, day_first=day_first)
     with solver_rows() as progress:
         results = compare(tables, progress=progress, **settings)
     if out is not None:
         for name, result in results.items():
-            write_result(result, out / name, protect=day_files(day))
+            write_result(result, out / name, protect=inputs)
+            inputs += result_files(out / name)
     summaries = {name: result.summary for name, result in results.items()}
     warn_of_shortfalls(summaries["cro"])
     if as_json:
         sys.stdout.write(summary_json(summaries))
     else:
         print_summaries(summaries)
+    if report is not None:
+        from atfm.report.folders import day_title
+        from atfm.report.page import write_report
+
+        write_report(tables, results, report, title=day_title(day), protect=inputs)
+        # Not on stdout, which may be JSON.
+        typer.echo(f"Wrote {report}", err=True)

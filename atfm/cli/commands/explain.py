@@ -1,0 +1,32 @@
+"""`atfm explain`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from atfm.cli.days import DayArgument, DayFirstOption
+from atfm.errors import InputError
+
+
+def command(
+    day: DayArgument,
+    folder: Annotated[Path, typer.Argument(metavar="RESULT", help="A result that --out wrote.")],
+    flight: Annotated[str, typer.Argument(metavar="FLIGHT", help="A flight_id of the day.")],
+    day_first: DayFirstOption = None,
+) -> None:
+    """Say why a flight waits as long as it does.
+
+    Gives its slot-entry-list, MPR and knock-on, and what blocks each smaller delay. For CRO it
+    adds the estimated price of one more slot in each interval on the flight's way.
+    """
+    from atfm.io.days import read_day
+    from atfm.io.results import read_result
+    from atfm.report.explanation import explain
+    from atfm.report.folders import result_folders
+
+    found = result_folders(folder)
+    if len(found) > 1:
+        raise InputError(f"{folder} holds several results; name one: {', '.join(map(str, found))}")
+    result = read_result(found[0])
+    typer.echo(explain(read_day(day, day_first=day_first), result, flight))

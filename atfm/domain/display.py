@@ -1,0 +1,46 @@
+"""Tables as HTML, for notebooks and the report. Every cell is escaped here."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import pandas as pd
+
+
+def html_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:
+    """A table whose first `left` columns are text, and the others figures."""
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        sides = ["left" if number < left else "right" for number in range(len(cells))]
+        parts = (
+            f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+            for side, cell in zip(sides, cells, strict=True)
+        )
+        return f"<tr>{''.join(parts)}</tr>"
+
+    head = f"<thead>{line('th', header)}</thead>" if header else ""
+    return f"<table>{head}<tbody>{''.join(line('td', row) for row in rows)}</tbody></table>"
+
+
+def html_text(text: str, tag: str = "p") -> str:
+    """A paragraph or a heading."""
+    return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def notebook_html(parts: Iterable[str]) -> str:
+    """The classes keep a notebook from reading what lies between dollar signs as maths."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def day_facts(flights: pd.DataFrame, regulations: pd.DataFrame) -> list[tuple[str, str]]:
+    """How large a day is, and when."""
+    facts = [
+        ("Flights", f"{len(flights):,}"),
+        ("Exempt flights", f"{flights['exempt'].sum():,}"),
+        ("Aircraft", f"{flights['registration'].nunique():,}"),
+        ("Operators", f"{flights['operator'].nunique():,}"),
+        ("Regulations", f"{regulations['regulation_id'].nunique():,}"),
+    ]
+    if len(flights):
+        first, last = flights["eobt"].min(), flights["eobt"].max()
+        facts.append(("EOBTs (UTC)", f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}"))
+    return facts

@@ -1,0 +1,131 @@
+// Entry counts of the picked regulation: as filed, and under each result.
+
+const FILED = "#98a2af";
+const OVERLOAD = "#b3261e";
+const panelName = (panel) => (panel.result === null ? "As filed" : results[panel.result].label);
+
+function stretches(counts) {
+  return counts.load.map((load, i) => {
+    const start = counts.first + i * counts.step;
+    const capacity = counts.capacity[i] < 0 ? null : counts.capacity[i];
+    return {
+      load, capacity,
+      outside: counts.outside[i],
+      excess: capacity === null ? 0 : Math.max(0, load - capacity),
+      from: start + (counts.length - counts.step) / 2,
+      to: start + (counts.length + counts.step) / 2,
+      name: `${clock(start)} to ${clock(start + counts.length)}`,
+    };
+  });
+}
+
+function periodShapes(regulation, x, box) {
+  const end = x(regulation.periods.at(-1)[1]);
+  return [
+    regulation.periods.map(([from, to]) =>
+      svg("rect", { class: "period", x: x(from), width: x(to) - x(from), y: box.top - 14, height: box.bottom - box.top + 14 })),
+    svg("text", { x: end + 3, y: box.top - 4 }, "end"),
+  ];
+}
+
+function countBar(bar, fill, x, y) {
+  const room = x(bar.to) - x(bar.from);
+  const gap = Math.min(1.2, room / 8);
+  const part = (low, high, attributes) => high > low &&
+    svg("rect", { x: x(bar.from) + gap, width: room - 2 * gap, y: y(high), height: y(low) - y(high), ...attributes });
+  const against = bar.capacity === null ? "" : `${bar.load} need a slot, capacity ${bar.capacity}; `;
+  const mark = { class: "bad", x: x(bar.from) + room / 2, y: y(bar.load + bar.outside) - 3, "text-anchor": "middle" };
+  return svg("g", {}, tip(`${bar.name}: ${against}${bar.outside} outside the periods`),
+    part(bar.load, bar.load + bar.outside, { class: "outside" }),
+    part(0, bar.load - bar.excess, { fill }),
+    part(bar.load - bar.excess, bar.load, { fill: OVERLOAD, class: "excess" }),
+    bar.excess > 0 && svg("text", mark, room >= 8 + 6 * String(bar.excess).length ? `+${bar.excess}` : "▾"));
+}
+
+function countsChart(regulation, panel, kind, width, most) {
+  const bars = stretches(panel[kind]);
+  const box = { left: 30, right: width - 2, top: 22, bottom: 180 };
+  const { shapes: values, y } = valueAxis(most, box);
+  const { shapes: times, x } = timeAxis(bars[0].from, bars.at(-1).to, box);
+  const fill = panel.result === null ? FILED : results[panel.result].fill;
+  const capacity = bars.map((bar, i) => bar.capacity === null ? "" :
+    `${i && bars[i - 1].capacity !== null ? "L" : "M"}${x(bar.from)} ${y(bar.capacity)}H${x(bar.to)}`);
+  const [, end, rate] = regulation.periods.at(-1);
+  const level = y((rate * panel[kind].length) / 3600);
+  return chart(width, 202, `Entry counts of ${regulation.id}: ${panelName(panel)}`,
+    panel.inForce && periodShapes(regulation, x, box), values, times,
+    bars.map((bar) => countBar(bar, fill, x, y)),
+    panel.inForce && [
+      svg("path", { class: "capacity", d: capacity.join("") }),
+      svg("line", { class: "rate", x1: x(end), x2: box.right, y1: level, y2: level }),
+    ]);
+}
+
+function panelHead(panel, kind, mixed) {
+  const fill = panel.result === null ? FILED : results[panel.result].fill;
+  const lengths = (mixed || panel.result === null) && html("small", {}, `entries in ${span(panel[kind].length)}`);
+  const overloads = counted(panel.overloads, "overload") + (kind === "window" ? "" : " in windows");
+  return [
+    html("h3", {}, swatch({ fill }), panelName(panel), " ", lengths),
+    html("p", {},
+      panel.inForce ? html("span", { class: panel.overloads ? "bad" : "" }, overloads) : "Not in force in this run",
+      ` · ${counted(panel.afterEnd, "entry", "entries")} in the ${panel.afterEndSpan} after the end`),
+  ];
+}
+
+function countsTables(regulation, kind) {
+  const groups = [];
+  for (const panel of regulation.panels) {
+    if (panel.result === null) groups.push([]);
+    groups.at(-1).push(panel);
+  }
+  const cell = (bar) => `${bar.load}${bar.excess ? ` (+${bar.excess})` : ""} | ${bar.outside}`;
+  return [
+    note("Entries that need a slot (above capacity) | entries outside the periods."),
+    groups.map((panels) => {
+      const bars = panels.map((panel) => stretches(panel[kind]));
+      const rows = bars[0].map((bar, i) => [bar.name, String(bar.capacity ?? "-"), ...bars.map((own) => cell(own[i]))]);
+      return table([kind === "window" ? "Window" : "Interval", "Capacity", ...panels.map(panelName)], rows);
+    }),
+  ];
+}
+
+function drawCounts() {
+  const regulation = regulations[picked];
+  const kind = byId("stretch").value;
+  const { panels, periods } = regulation;
+  byId("regulation").value = picked;
+  const rates = periods.map(([from, to, rate]) => `${clock(from)} to ${clock(to)} at ${number(rate)} an hour`);
+  show("regulation-facts", html("strong", {}, regulation.id), ` on ${[regulation.volume, ...regulation.reasons].join(", ")}: ${rates.join("; ")}.`);
+  const line = (name) => icon(svg("line", { class: name, x1: 0, x2: 16, y1: 6, y2: 6 }));
+  show("counts-legend", [
+    [swatch({ fill: FILED }), "Need a slot"],
+    [swatch({ fill: OVERLOAD }), kind === "window" ? "Overload (+n or ▾)" : "Above capacity (+n or ▾)"],
+    [swatch({ class: "outside" }), "Outside the periods"],
+    [line("capacity"), "Capacity"],
+    [line("rate"), "The last rate, had it gone on"],
+    [swatch({ class: "period" }), "Period"],
+  ].map((parts) => html("span", {}, parts)));
+
+  // Panels that count over the same length share one scale, so their bars can be compared.
+  const peak = (panel) => largest(
+    stretches(panel[kind]).map((bar) => Math.max(bar.load + bar.outside, bar.capacity ?? 0)),
+    (periods.at(-1)[2] * panel[kind].length) / 3600);
+  const mixed = panels.filter((panel) => panel.result === null).length > 1;
+  const cells = panels.map((panel) => html("div", {}, panelHead(panel, kind, mixed)));
+  show("panels", cells);
+  const width = cells[0].clientWidth;
+  panels.forEach((panel, i) => {
+    const alike = panels.filter((other) => other[kind].length === panel[kind].length);
+    cells[i].append(countsChart(regulation, panel, kind, width, largest(alike.map(peak))));
+  });
+  show("counts-table", countsTables(regulation, kind));
+}
+
+function setUpCounts() {
+  show("regulation", regulations.map((regulation, i) => html("option", { value: i },
+    `${regulation.id} · ${regulation.volume} · ${counted(regulation.panels[0].overloads, "overload")} as filed`)));
+  byId("regulation").addEventListener("change", (event) => pick(Number(event.target.value)));
+  byId("stretch").addEventListener("change", drawCounts);
+  followers.push(drawCounts);
+}

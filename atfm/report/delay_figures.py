@@ -1,0 +1,79 @@
+"""Figures that set the primary delay of several results side by side."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from atfm.domain.day import Day
+from atfm.errors import InputError
+from atfm.report import drawing, style
+from atfm.report.breakdown import delay_by, distribution
+from atfm.report.views import Results, View, views_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TITLES = {"regulation": "most penalising regulation", "hour": "hour", "operator": "operator"}
+
+
+def plot_delay(
+    day: Day, results: Results, by: str = "regulation", *, top: int = 10, ax: "Axes | None" = None
+) -> "Axes":
+    """Primary delay by `regulation` (the MPR), `hour` (of the filed EOBT) or `operator`.
+
+    Of regulations and operators, the `top` with most delay are shown.
+    """
+    if not isinstance(top, int) or top < 1:
+        raise InputError(f"top must be a whole number of 1 or more, not {top!r}")
+    views = views_of(day, results)
+    table = delay_by(views, by) / 60
+    heading = f"Primary delay by {_TITLES[by]}"
+    if by == "hour":
+        ax = _bars(style.axes(ax), views, table, upright=True)
+        ax.set(xlabel="Hour of the filed EOBT (UTC)", ylabel="Minutes")
+    else:
+        heading += f": the top {top} of {len(table):,}" if len(table) > top else ""
+        table = table.head(top)
+        height_in = 1.6 + len(table) * (0.1 + 0.09 * len(views))
+        ax = _bars(style.axes(ax, (8.0, height_in)), views, table, upright=False)
+        ax.set_xlabel("Minutes")
+    drawing.title(ax, heading)
+    return ax
+
+
+def plot_delay_distribution(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axes":
+    """How many flights wait how long. A class includes its upper end, and none includes 0."""
+    views = views_of(day, results)
+    ax = _bars(style.axes(ax), views, distribution(views), upright=True)
+    for bars in ax.containers[-len(views) :]:
+        ax.bar_label(bars, fmt="{:,.0f}", fontsize=8, color=style.MUTED)  # type: ignore[arg-type]
+    ax.set(xlabel="Primary delay (min)", ylabel="Flights")
+    drawing.title(ax, "Delayed flights by their delay")
+    return ax
+
+
+def _bars(ax: "Axes", views: list[View], table: pd.DataFrame, upright: bool) -> "Axes":
+    if not table.to_numpy().any():
+        return drawing.nothing(ax, "No flight has primary delay")
+    place, size = np.arange(len(table)), 0.82 / len(views)
+    draw, items = ax.bar if upright else ax.barh, []
+    for number, look in enumerate(style.looks(view.method for view in views)):
+        shift = (number - (len(views) - 1) / 2) * size
+        bars = draw(place + shift, table.iloc[:, number], size, **look.for_bars())
+        items.append((bars, drawing.name(views[number].label)))
+    names = [drawing.name(name) for name in table.index]
+    values = ax.yaxis if upright else ax.xaxis
+    values.set_major_formatter("{x:,g}")
+    values.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    if upright:
+        every = math.ceil(len(names) * 0.6 / drawing.width_in(ax))
+        ax.set_xticks(place[::every], names[::every])
+    else:
+        ax.set_yticks(place, names)
+        ax.set_ylim(len(names) - 0.5, -0.5)
+        ax.grid(False, axis="y")
+        ax.grid(axis="x", color=style.GRID)
+    drawing.legend(ax, items)
+    return ax

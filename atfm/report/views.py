@@ -1,0 +1,141 @@
+"""Results that have been verified against their day, each with a label of its own."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Ints
+from atfm.domain.day import Day
+from atfm.domain.faults import show
+from atfm.domain.network import Network, build_network
+from atfm.domain.result import Result
+from atfm.errors import InputError
+from atfm.evaluation.checker import check, tell
+
+#: One result, several, or several by label.
+Results = Result | Iterable[Result] | Mapping[str, Result]
+
+_TOLD = 5
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A result whose allocation is in the order of the day's flights."""
+
+    label: str
+    day: Day
+    result: Result
+    allocation: pd.DataFrame
+
+    @property
+    def method(self) -> str:
+        """The method's name."""
+        return str(self.result.summary["method"])
+
+    @cached_property
+    def network(self) -> Network:
+        """The day under this result's settings."""
+        return build_network(self.day, self.result.settings)
+
+    def delay_s(self, kind: str = "primary") -> Ints:
+        """Each flight's `primary`, `reactionary` or `non_atm` delay."""
+        return self.allocation[f"{kind}_delay_s"].to_numpy(np.int64)
+
+    @cached_property
+    def total_s(self) -> Ints:
+        """Each flight's off-block time minus its EOBT."""
+        return self.delay_s() + self.delay_s("reactionary") + self.delay_s("non_atm")
+
+    @cached_property
+    def points(self) -> Ints:
+        """Where on the axis each entry of the network lies in the end."""
+        return self.network.entry_eto + self.total_s[self.network.entry_flight]
+
+    @property
+    def dynamic(self) -> bool:
+        """Whether delays came to be known one by one."""
+        scenario = self.result.scenario
+        return scenario is not None and scenario.scenario != "static"
+
+    def declares(self, part: str) -> bool:
+        """Whether the user's own code gave this part of the model."""
+        declared = self.result.summary.get("declared")
+        return isinstance(declared, dict) and part in declared
+
+
+def view_of(day: Day, result: Result, label: str | None = None) -> View:
+    """Refuse a result that is of another day, or breaks a rule."""
+    if not isinstance(day, Day):
+        raise InputError(f"expected a Day from read_day, not {type(day).__name__}")
+    label = _method(result) if label is None else label
+    try:
+        violations = check(day, result)
+    except InputError as error:
+        raise InputError(f"the result {label} cannot be checked on this day: {error}") from None
+    if violations:
+        foreign = any(violation.rule == "allocation" for violation in violations)
+        cause = "does not have this day's flights" if foreign else "fails the check on this day"
+        more = len(violations) - _TOLD
+        rest = f"\nand {more:,} more; see 'atfm check'" if more > 0 else ""
+        raise InputError(f"the result {label} {cause}:\n{tell(violations[:_TOLD])}{rest}")
+    row = pd.Index(result.allocation["flight_id"]).get_indexer(pd.Index(day.flights["flight_id"]))
+    return View(label, day, result, result.allocation.take(row).reset_index(drop=True))
+
+
+def views_of(day: Day, results: Results) -> list[View]:
+    """A view of each result."""
+    return [view_of(day, result, label) for label, result in labelled(results).items()]
+
+
+def labelled(results: Results) -> dict[str, Result]:
+    """Results by their keys, or else by their methods."""
+    if isinstance(results, Mapping):
+        names, listed = [str(name) for name in results], list(results.values())
+    else:
+        listed = list(results) if isinstance(results, Iterable) else [results]
+        names = []
+    methods = [_method(result) for result in listed]
+    if not listed:
+        raise InputError("there is no result to show")
+    return dict(zip(numbered(names or methods), listed, strict=True))
+
+
+def numbered(names: list[str]) -> list[str]:
+    """Equal names get 1, 2, ... after them."""
+    count, taken, labels = Counter(names), set(names), []
+    for name in names:
+        label, number = name, 0
+        while count[name] > 1 and label in taken:
+            number += 1
+            label = f"{name} {number}"
+        taken.add(label)
+        labels.append(label)
+    return labels
+
+
+def position(name: str, names: Iterable[str], kind: str) -> int:
+    """Where an id is among the day's; an unknown one is answered with the nearest."""
+    ids = list(names)
+    if not isinstance(name, str):
+        raise InputError(f"a {kind}'s id is text, not {type(name).__name__}")
+    if name in ids:
+        return ids.index(name)
+    wanted, by_folded = name.casefold()[:100], {other.casefold(): other for other in ids}
+    holding = sorted((other for other in by_folded if wanted in other), key=len)[:_TOLD]
+    near = holding or get_close_matches(wanted, by_folded, n=_TOLD, cutoff=0.4)
+    hint = ", ".join(show(by_folded[other]) for other in near or list(by_folded)[:_TOLD])
+    hint = f"{'nearest' if near else 'its first'}: {hint}" if ids else "it has none"
+    raise InputError(f"the day has no {kind} {name!r}; {hint}")
+
+
+def _method(result: Result) -> str:
+    if not isinstance(result, Result):
+        raise InputError(
+            f"expected a Result from solve or read_result, not {type(result).__name__}"
+        )
+    return str(result.summary.get("method"))
