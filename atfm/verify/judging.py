@@ -1,0 +1,77 @@
+"""Hold cases against properties, in this process or in several."""
+
+import multiprocessing
+import pickle
+import signal
+from collections.abc import Collection, Generator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import NamedTuple
+
+from atfm.errors import InputError, SolverError
+from atfm.verify.case import Case
+from atfm.verify.findings import Failure
+from atfm.verify.properties import PROPERTIES
+from atfm.verify.properties.claims import Broken
+from atfm.verify.shares import features
+from atfm.verify.trial import Subject, Trial
+
+
+class Verdict(NamedTuple):
+    """What one case showed."""
+
+    features: dict[str, bool]
+    #: By property: its failure, or whether it had anything to check.
+    outcomes: dict[str, Failure | bool]
+
+
+def examine(trial: Trial, name: str) -> Failure | bool:
+    """One property for each of its methods. On a valid day, any error is a failure too."""
+    claim, tried = PROPERTIES[name], False
+    for role in (role for role in claim.roles if role in trial.subject.methods):
+        trial.calls.clear()
+        try:
+            tried |= claim.check(trial, role)
+        except Broken as fault:
+            return Failure(name, role, str(fault), trial.case)
+        except Exception as error:
+            return Failure(name, role, f"{type(error).__name__}: {error}", trial.case)
+    return tried
+
+
+def judge(subject: Subject, names: Collection[str], case: Case) -> Verdict:
+    """All the properties on one case."""
+    trial = Trial(case, subject)
+    return Verdict(features(trial), {name: examine(trial, name) for name in names})
+
+
+def verdicts(
+    subject: Subject, names: Collection[str], cases: Sequence[Case], jobs: int
+) -> Generator[Verdict, None, None]:
+    """In the order of the cases. The caller may drop from `names` what it has seen fail."""
+    if jobs == 1:
+        yield from (judge(subject, names, case) for case in cases)
+        return
+    try:
+        pickle.dumps(subject)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(
+            f"with several jobs, the method and backend must pickle: {error}"
+        ) from None
+    # A fork would copy the solvers' threads in whatever state they are.
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(jobs, len(cases)), context, _leave_ctrl_c_to_the_parent)
+    try:
+        yield from pool.map(partial(judge, subject, list(names)), cases)
+    except BrokenProcessPool:
+        raise SolverError(
+            "a worker process died; run with one job to see why. In a script, several jobs need "
+            "the guard if __name__ == '__main__'"
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,0 +1,73 @@
+"""The model's smaller rules: limits, greedy, the handing out of slots, and the MPR."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from atfm.verify.oracle.casa import casa
+from atfm.verify.oracle.world import Seat, World
+
+
+def limits_s(world: World) -> dict[str, float]:
+    """Each flight's tightest limit on primary delay."""
+    settings = world.settings
+    found = {f: [row.max_delay_s, settings.max_delay_s] for f, row in world.flights.items()}
+    if settings.max_over_casa_s is not None:
+        for flight, delay_s in casa(world).delay_s.items():
+            found[flight].append(delay_s + settings.max_over_casa_s)
+    return {f: min((s for s in own if s is not None), default=math.inf) for f, own in found.items()}
+
+
+def useful_delays_s(world: World, flight: str) -> list[int]:
+    """The least allowed delay from each edge on. Any other loads the same and costs no less."""
+    step_s = world.settings.delay_step_s
+    return sorted({edge_s + -edge_s % step_s for edge_s in world.edges(flight)})
+
+
+def greedy(world: World) -> dict[str, int]:
+    """In planned order, each flight's least delay that fits."""
+    delays_s, length_s = dict.fromkeys(world.flights, 0) | world.fixed, world.row_s
+    load = world.load(world.fixed, length_s)
+    for flight in world.planned_order(world.open):
+        for delay_s in useful_delays_s(world, flight):
+            own = world.load({flight: delay_s}, length_s)
+            if all(load[row] + n <= world.capacity(row, length_s) for row, n in own.items()):
+                delays_s[flight] = delay_s
+                load += own
+                break
+    return delays_s
+
+
+def hand_out(world: World, delays_s: Mapping[str, int]) -> list[Seat]:
+    """The slots under the interval rule, before any flight is issued.
+
+    Exempt entries choose first. Under whole rotations the others do, as the slots are theirs.
+    """
+    step_s, seats = world.settings.interval_s, []
+    free = {regulation: set(slots) for regulation, slots in world.slots.items()}
+    queue = sorted(
+        (world.flights[flight].exempt == world.settings.whole_rotations, time_s, flight, regulation)
+        for flight, delay_s in delays_s.items()
+        for regulation, time_s in world.needs(flight, delay_s)
+    )
+    for _, time_s, flight, regulation in queue:
+        own = [(abs(s - time_s), s) for s in free[regulation] if s // step_s == time_s // step_s]
+        if own:
+            seats.append(Seat(flight, regulation, time_s, min(own)[1]))
+            free[regulation].remove(min(own)[1])
+    return sorted(seats)
+
+
+def most_penalising(
+    world: World, flight: str, delay_s: int, primary_s: int, seats: Iterable[Seat]
+) -> str | None:
+    """The regulation with the greatest slot time minus ETO; a period's end stands in for a slot."""
+    if not primary_s:
+        return None
+    leads = [(s.time_s - primary_s - s.slot_s, s.regulation) for s in seats if s.flight == flight]
+    for regulation, eto in world.crossings[flight]:
+        time_s = eto + delay_s
+        if not world.period_at(regulation, time_s):
+            ends = (period.end for period in world.periods[regulation])
+            ready_s = time_s - primary_s
+            leads += [(ready_s - end, regulation) for end in ends if ready_s < end <= time_s]
+    return min(leads)[1] if leads else None

@@ -1,0 +1,165 @@
+"""A day's facts at one moment: slots, capacities, rotations and costs."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from atfm.domain.settings import Settings
+from atfm.verify.case import Case, Period
+
+#: A regulation and a time: an entry, a slot, or the start of an interval or a window.
+Point = tuple[str, int]
+#: What CRO minimises, in order: the excess over limits, the cost, and with c = inf primary delay.
+Score = tuple[float, float, float]
+
+
+class Seat(NamedTuple):
+    """An entry that has a slot."""
+
+    flight: str
+    regulation: str
+    time_s: int
+    slot_s: int
+
+
+def slot_times(period: Period) -> list[int]:
+    """A period's slots."""
+    count = period.rate * (period.end - period.start) // 3600
+    return [period.start + k * 3600 // period.rate for k in range(count)]
+
+
+class World:
+    """Delays count from the ready time. Without the last three arguments, the day is as filed."""
+
+    def __init__(
+        self,
+        case: Case,
+        settings: Settings,
+        late_s: Mapping[str, int] | None = None,
+        issued: Mapping[str, int] | None = None,
+        kept: Iterable[Seat] = (),
+    ) -> None:
+        self.settings = settings
+        self.flights = {flight.flight_id: flight for flight in case.flights}
+        #: Ready time minus EOBT.
+        self.late_s = late_s or dict.fromkeys(self.flights, 0)
+        #: The primary delay of each issued flight, and their slots.
+        self.issued, self.kept = issued or {}, tuple(kept)
+        self.fixed = {f: 0 for f, row in self.flights.items() if row.exempt} | dict(self.issued)
+        self.open = [flight for flight in self.flights if flight not in self.fixed]
+
+        self.periods: dict[str, list[Period]] = defaultdict(list)
+        for period in sorted(case.periods):
+            self.periods[period.regulation_id].append(period)
+        self.slots = {r: [s for p in own for s in slot_times(p)] for r, own in self.periods.items()}
+        self.crossings: dict[str, list[Point]] = {
+            flight: sorted(
+                (regulation, entry.eto + self.late_s[flight])
+                for entry in case.entries
+                for regulation, own in self.periods.items()
+                if (entry.flight_id, entry.traffic_volume) == (flight, own[0].traffic_volume)
+            )
+            for flight in self.flights
+        }
+
+        #: Each flight's next leg, and the margin between them.
+        self.next_leg: dict[str, tuple[str, int]] = {}
+        legs = sorted((f.registration, f.eobt, f.flight_id) for f in case.flights if f.registration)
+        for a, b in pairwise(self.flights[flight] for _, _, flight in legs):
+            if a.registration == b.registration and a.ades == b.adep and b.eobt >= a.arrival:
+                margin_s = max(0, b.eobt - a.arrival - settings.turnaround_s)
+                self.next_leg[a.flight_id] = b.flight_id, margin_s
+
+    @property
+    def row_s(self) -> int:
+        """The length of the stretches whose load the capacity rule limits."""
+        settings = self.settings
+        return settings.window_length_s if settings.capacity == "window" else settings.interval_s
+
+    def period_at(self, regulation: str, time_s: int) -> Period | None:
+        """The period that holds a time."""
+        for period in self.periods[regulation]:
+            if period.start <= time_s < period.end:
+                return period
+        return None
+
+    def needs(self, flight: str, delay_s: int) -> list[Point]:
+        """The entries that need a slot under a delay, by regulation and time."""
+        delayed = ((regulation, eto + delay_s) for regulation, eto in self.crossings[flight])
+        return [point for point in delayed if self.period_at(*point)]
+
+    def load(self, delays_s: Mapping[str, int], length_s: int) -> Counter[Point]:
+        """The entries of some flights in each stretch of a length that starts on an interval."""
+        step_s = self.settings.interval_s
+        return Counter(
+            (regulation, time_s - time_s % step_s - back_s)
+            for flight, delay_s in delays_s.items()
+            for regulation, time_s in self.needs(flight, delay_s)
+            for back_s in range(0, length_s, step_s)
+        )
+
+    def capacity(self, row: Point, length_s: int) -> int:
+        """The slots in a stretch."""
+        return sum(row[1] <= slot_s < row[1] + length_s for slot_s in self.slots[row[0]])
+
+    def excess(self, delays_s: Mapping[str, int], length_s: int) -> Counter[Point]:
+        """Load beyond capacity, where there is any."""
+        load = self.load(delays_s, length_s)
+        return +Counter({row: n - self.capacity(row, length_s) for row, n in load.items()})
+
+    def edges(self, flight: str) -> list[int]:
+        """No delay, and each delay at which an entry meets the edge of an interval or a period.
+
+        From one of these to the next, the flight loads the same intervals.
+        """
+        step_s, found = self.settings.interval_s, {0}
+        for regulation, eto in self.crossings[flight]:
+            for period in self.periods[regulation]:
+                clock = range(period.start + -period.start % step_s, period.end, step_s)
+                found |= {t - eto for t in (period.start, *clock, period.end) if t > eto}
+        return sorted(found)
+
+    def planned_order(self, flights: Iterable[str]) -> list[str]:
+        """Those that need a slot without delay, by their first such ETO and then by id."""
+        first = {f: min(t for _, t in needs) for f in flights if (needs := self.needs(f, 0))}
+        return sorted(first, key=lambda flight: (first[flight], flight))
+
+    def rotations(self) -> list[list[str]]:
+        """The runs of linked legs. A flight on its own is one too."""
+        later = {leg for leg, _ in self.next_leg.values()}
+        runs = [[flight] for flight in self.flights if flight not in later]
+        for run in runs:
+            while run[-1] in self.next_leg:
+                run.append(self.next_leg[run[-1]][0])
+        return runs
+
+    def passed_on(self, lateness_s: Mapping[str, int]) -> dict[str, int]:
+        """The reactionary delay of each flight, if all leave so long after their EOBT."""
+        passed = {leg: max(0, lateness_s[f] - m) for f, (leg, m) in self.next_leg.items()}
+        return dict.fromkeys(self.flights, 0) | passed
+
+    def knock_on_s(self, flight: str, delay_s: int) -> int:
+        """The reactionary delay that a delay adds, over all later legs, to what is known."""
+        total_s, before_s, after_s = 0, self.late_s[flight], self.late_s[flight] + delay_s
+        while flight in self.next_leg:
+            flight, margin_s = self.next_leg[flight]
+            added_s = max(0, after_s - margin_s) - max(0, before_s - margin_s)
+            total_s += added_s
+            before_s = self.late_s[flight] + self.issued.get(flight, 0)
+            after_s = max(before_s, self.late_s[flight] + added_s)
+        return total_s
+
+    def terms(self, flight: str, primary_s: int, reactionary_s: int) -> tuple[float, float]:
+        """A flight's weighted cost of primary delay, and of reactionary delay before c."""
+        weight, exponent = self.flights[flight].weight, self.settings.delay_exponent
+        own = primary_s if exponent == 1 else 900 * (primary_s / 900) ** exponent
+        return weight * own, weight * reactionary_s
+
+    def score(self, excess_s: float, primary: float, reactionary: float) -> Score:
+        """The objectives in their order."""
+        c = self.settings.reactionary_cost
+        if math.isinf(c):
+            return excess_s, reactionary, primary
+        return excess_s, primary + c * reactionary, 0.0

@@ -1,0 +1,164 @@
+"""Verify: draw cases, try the properties on them, then shrink and save what fails."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from atfm.errors import InputError
+from atfm.lp import Backend
+from atfm.lp.discovery import list_backends, load_backend
+from atfm.methods.options import Method
+from atfm.solving.run import METHODS
+from atfm.verify import saving
+from atfm.verify.case import Case
+from atfm.verify.drawing import draw_cases
+from atfm.verify.findings import Failure, Report
+from atfm.verify.judging import examine, verdicts
+from atfm.verify.properties import select
+from atfm.verify.shrinking import shrink
+from atfm.verify.trial import OWN, Subject, Trial
+
+Place = str | os.PathLike[str]
+
+_DEFAULT_BACKEND = "highs"
+#: Exhaustive search on more flights than this may never end.
+_MOST_FLIGHTS = 12
+
+
+def verify(
+    method: str | Method | None = None,
+    *,
+    like: str | None = None,
+    backend: str | Backend = _DEFAULT_BACKEND,
+    examples: int = 100,
+    seed: int = 0,
+    properties: str | Iterable[str] = (),
+    out: Place | None = None,
+    jobs: int = 1,
+    progress: Callable[[float], None] | None = None,
+) -> Report:
+    """Try the properties on `examples` drawn cases: for all three methods, one, or your own.
+
+    A method of your own must keep the rules. With `like` = casa, greedy or cro it must do all that
+    this method does. `properties` are names or patterns such as `sim-*`. A failure is shrunk, and
+    saved in a new folder under `out` if that is given. `progress` gets the share that is done.
+    """
+    for name, value, least in (("examples", examples, 1), ("seed", seed, 0), ("jobs", jobs, 1)):
+        if isinstance(value, bool) or not isinstance(value, int) or value < least:
+            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+    subject, names = _resolve(method, like, backend, properties)
+    if out is not None:
+        saving.check_out(Path(out))
+    report = _try(subject, names, draw_cases(examples, seed), jobs, progress)
+    failures: list[Failure] = []
+    for failure in report.failures:
+        failures.append(_reduce(failure, subject, [known.case for known in failures], out))
+    return replace(report, failures=tuple(failures))
+
+
+def verify_case(
+    case: Case | Place,
+    method: str | Method | None = None,
+    *,
+    like: str | None = None,
+    backend: str | Backend | None = None,
+    properties: str | Iterable[str] = (),
+) -> Report:
+    """Try the properties on one case as it is: one from `cases()`, or a saved failure's folder.
+
+    A saved failure is tried with its own property and backend, unless others are given.
+    """
+    if isinstance(case, str | os.PathLike):
+        case, name, saved_backend = saving.load(Path(case))
+        properties, backend = properties or name, backend or saved_backend
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case or a saved failure's folder, not {type(case).__name__}")
+    if len(case.flights) > _MOST_FLIGHTS:
+        raise InputError(
+            f"exhaustive search takes {_MOST_FLIGHTS} flights, not {len(case.flights)}"
+        )
+    if case.settings.reasons:
+        raise InputError("a case cannot filter by reason; leave those regulations out instead")
+    case.day()
+    subject, names = _resolve(method, like, backend or _DEFAULT_BACKEND, properties)
+    return _try(subject, names, [case], 1, None)
+
+
+def _resolve(
+    method: str | Method | None,
+    like: str | None,
+    backend: str | Backend,
+    properties: str | Iterable[str],
+) -> tuple[Subject, list[str]]:
+    known = ", ".join(METHODS)
+    methods: dict[str, str | Method]
+    if callable(method):
+        if like is not None and like not in METHODS:
+            raise InputError(f"like must be one of {known}, not {like!r}")
+        methods = {like or OWN: method}
+    elif like is not None:
+        raise InputError("like goes with a method of your own")
+    elif method is None or method in METHODS:
+        methods = {name: name for name in METHODS if method in (None, name)}
+    else:
+        raise InputError(f"method must be one of {known}, not {method!r}")
+    names = select([properties] if isinstance(properties, str) else properties, methods)
+
+    # What does not load is bad input, and must not be taken for a failed property later.
+    load_backend(backend)
+    compared = {"backends", "duals"} & set(names)
+    installed = [info.name for info in list_backends() if compared and info.installed]
+    rivals = tuple(name for name in installed if name != backend and load_backend(name))
+    return Subject(methods, backend, rivals), names
+
+
+def _try(
+    subject: Subject,
+    names: list[str],
+    cases: Sequence[Case],
+    jobs: int,
+    progress: Callable[[float], None] | None,
+) -> Report:
+    tried, standing = dict.fromkeys(names, 0), list(names)
+    seen: Counter[str] = Counter()
+    failed: dict[str, Failure] = {}
+    with closing(verdicts(subject, standing, cases, jobs)) as stream:
+        for done, verdict in enumerate(stream, 1):
+            seen.update({feature: int(has) for feature, has in verdict.features.items()})
+            for name in list(standing):
+                tried[name] += bool(outcome := verdict.outcomes[name])
+                if isinstance(outcome, Failure):
+                    failed[name] = outcome
+                    standing.remove(name)
+            if progress:
+                progress(done / len(cases))
+    backend = subject.backend
+    return Report(
+        examples=len(cases),
+        tried=tried,
+        shares={feature: count / len(cases) for feature, count in seen.items()},
+        backends=(backend if isinstance(backend, str) else backend.name, *subject.rivals),
+        failures=tuple(failed[name] for name in names if name in failed),
+    )
+
+
+def _reduce(failure: Failure, subject: Subject, small: list[Case], out: Place | None) -> Failure:
+    """One fault breaks many properties, so the cases that are small already are tried first."""
+    last = failure, Trial(failure.case, subject).calls
+
+    def fails(case: Case) -> bool:
+        nonlocal last
+        trial = Trial(case, subject)
+        outcome = examine(trial, failure.property)
+        if isinstance(outcome, Failure) and outcome.method == failure.method:
+            last = outcome, trial.calls
+            return True
+        return False
+
+    # A fault that does not repeat is reported as it was first seen.
+    if start := next(filter(fails, [*dict.fromkeys(small), failure.case]), None):
+        shrink(start, fails)
+    return last[0] if out is None else saving.save(*last, subject, Path(out))

@@ -1,0 +1,118 @@
+"""A failure on disk: a day folder, with the settings and the commands in `failure.json`."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from atfm.domain.settings import Scenario, Settings
+from atfm.errors import InputError
+from atfm.io.days import read_day, write_day
+from atfm.io.writing import write_file
+from atfm.lp.discovery import list_backends
+from atfm.verify.case import Case, case_of
+from atfm.verify.findings import Failure
+from atfm.verify.trial import Call, Subject
+
+FORMAT = 1
+_FILE = "failure.json"
+
+
+def check_out(out: Path) -> None:
+    """Refuse a place that cannot become a folder now, not after a long run."""
+    nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise InputError(f"cannot save failures in {out}: {nearest} is a file, not a folder")
+
+
+def save(failure: Failure, calls: list[Call], subject: Subject, out: Path) -> Failure:
+    """Write into a new folder, so that nothing is ever replaced."""
+    case, folder = failure.case, _new_folder(out, failure.property)
+    places = {case: folder}
+    for call in calls:
+        places.setdefault(call.case, folder / f"changed-{len(places)}")
+    for each, path in places.items():
+        write_day(each.day(), path)
+
+    # The command line cannot name a method or a backend that exists only as a Python object.
+    known = {info.name for info in list_backends()}
+    commands = [
+        _command(call, places[call.case])
+        for call in calls
+        if isinstance(subject.methods.get(call.role, call.role), str)
+        and (call.role != "cro" or call.backend.partition(":")[0] in known)
+    ]
+    if isinstance(subject.backend, str) and isinstance(subject.methods[failure.method], str):
+        commands.insert(0, shlex.join(["atfm", "verify", "--replay", str(folder)]))
+    failure = replace(failure, folder=folder, commands=tuple(dict.fromkeys(commands)))
+    record = {
+        "format": FORMAT,
+        "version": version("atfm"),
+        "property": failure.property,
+        "method": failure.method,
+        "backend": subject.backend if isinstance(subject.backend, str) else None,
+        "message": failure.message,
+        "settings": case.settings.to_json(),
+        "simulation": case.scenario.to_json(),
+        "commands": failure.commands,
+    }
+    write_file(folder / _FILE, f"{json.dumps(record, indent=2)}\n".encode())
+    return failure
+
+
+def load(folder: Path) -> tuple[Case, str, str | None]:
+    """A saved failure's case, its property and its backend."""
+    path = folder / _FILE
+    if not path.is_file():
+        raise InputError(f"{folder} is not a saved failure: it has no {_FILE}")
+    try:
+        record = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON: {error}") from None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError(f"{path} does not have format {FORMAT}, the one that this atfm reads")
+    kinds = {"property": str, "backend": str | None, "settings": dict, "simulation": dict}
+    for key, kind in kinds.items():
+        if not isinstance(record.get(key), kind):  # type: ignore[arg-type]
+            raise InputError(f"{path} has no valid {key}")
+    settings = Settings.from_mapping(record["settings"])
+    scenario = Scenario.from_mapping(record["simulation"])
+    return case_of(read_day(folder), settings, scenario), record["property"], record.get("backend")
+
+
+def _new_folder(out: Path, name: str) -> Path:
+    out.mkdir(parents=True, exist_ok=True)
+    for number in count(1):
+        folder = out / (name if number == 1 else f"{name}-{number}")
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        break
+    return folder
+
+
+def _command(call: Call, folder: Path) -> str:
+    words = ["atfm", call.command, str(folder), "--method", call.role]
+    if call.role == "cro":
+        words += ["--backend", call.backend]
+    words += _flags(vars(call.settings), vars(Settings(interval_s=call.settings.interval_s)))
+    if call.settings.interval_s != Settings.interval_s:
+        words += ["--interval", str(call.settings.interval_s)]
+    if call.command == "simulate":
+        words += _flags(vars(call.case.scenario), vars(Scenario()))
+    return shlex.join(words)
+
+
+def _flags(values: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
+    """A flag is its setting's name without the unit."""
+    words = []
+    for name, value in values.items():
+        if value != defaults[name]:
+            words.append(f"--{name.removesuffix('_s').replace('_', '-')}")
+            words += [] if value is True else [str(value).removesuffix(".0")]
+    return words
