@@ -8,7 +8,7 @@ from numbers import Integral, Real
 import numpy as np
 
 #: Starts of text that a spreadsheet would run. Apostrophes count too, so the guard can be undone.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+FORMULA = re.compile(r"'*[=+\-@]|[\t\r]")
 
 _FLAGS = {
     **dict.fromkeys(

@@ -18,7 +18,8 @@ def parquet_records(path: Path, columns: Sequence[Column], bounds: Bounds) -> It
         import pyarrow.parquet
     except ImportError:
         raise InputError(
-            f"{path}: Parquet needs pyarrow; install it with: pip install pyarrow"
+            f"{path}: Parquet needs pyarrow, which the extra 'parquet' brings; in your clone of "
+            'atfm, run: pip install ".[parquet]"'
         ) from None
 
     try:

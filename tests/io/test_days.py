@@ -168,7 +168,7 @@ def test_what_is_not_one_day(tmp_path):
 def test_parquet_without_pyarrow_says_what_to_install(tmp_path, monkeypatch):
     save(tmp_path, Form(container="parquet"))
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    assert "pip install pyarrow" in refusal(tmp_path)
+    assert 'pip install ".[parquet]"' in refusal(tmp_path)
 
 
 def test_csv_needs_no_other_reader(tmp_path):

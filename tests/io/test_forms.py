@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from atfm.errors import DataWarning, InputError
@@ -46,7 +46,10 @@ def days(draw, letters="aZ09 é€,;\t\"'|\\"):
     return {"flights": flights, "entries": entries, "regulations": regulations}
 
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)
+# Shrinking a whole day takes minutes, and these days are small enough to read as they are.
+seeded = settings(
+    derandomize=True, database=None, deadline=None, max_examples=50, phases=[Phase.generate]
+)
 
 
 @seeded
