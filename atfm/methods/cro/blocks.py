@@ -59,7 +59,7 @@ def cut_blocks(state: State, primary_factor: float, reactionary_factor: float) -
     ahead = state.eto < network.grid.regulation_end[network.entry_regulation]
     may_need = _marked(mover[network.entry_flight[ahead]], len(flights))
 
-    lightest, heaviest = np.full(len(flights), np.inf), np.zeros(len(flights))
+    lightest, heaviest = network.weight.copy(), network.weight.copy()
     np.minimum.at(lightest, rotation, network.weight)
     np.maximum.at(heaviest, rotation, network.weight)
     irregular = primary_factor * lightest < (primary_factor - reactionary_factor) * heaviest
