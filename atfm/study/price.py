@@ -49,6 +49,7 @@ def price_figure(runs: pd.DataFrame, rows: pd.DataFrame) -> Figure | None:
         ax.set_ylabel(f"Primary delay plus {later} (min)")
         ax.yaxis.set_major_formatter("{x:,.10g}")
         ax.margins(0.07, 0.12)
+        ax.set_ylim(bottom=0)
     legend(figure, 2)
     return figure
 
@@ -65,12 +66,11 @@ def _draw(ax: Axes, family: pd.DataFrame, name: str, look: Look) -> None:
     ax.plot(points["limit_min"], points["total_min"], label=f"{name}, with the limit", **solid)
     for total_min in family.loc[family[_LIMIT].isna(), "total_min"].iloc[:1]:
         ax.axhline(total_min, color=look.colour, linestyle=":", label=f"{name}, no limit")
-        # The marker tells which curve the line belongs to, without colour.
-        edge = ax.get_yaxis_transform()
-        ax.plot(1, total_min, marker=look.marker, color=look.colour, transform=edge, clip_on=False)
+        if name != "CRO":
+            _name_line(ax, total_min, name)
     over = points[points["flights_over_limit"] > 0]
     if len(over):
-        label = "Limit exceeded, by this many flights"
+        label = "Number of flights over the limit"
         ring = {"s": 170, "facecolors": "none", "edgecolors": INK, "zorder": 3}
         ax.scatter(over["limit_min"], over["total_min"], label=label, **ring)  # type: ignore[arg-type]
     for x, y, count in over[["limit_min", "total_min", "flights_over_limit"]].to_numpy():
@@ -85,5 +85,10 @@ def _draw_casa(ax: Axes, runs: pd.DataFrame, here: pd.DataFrame) -> None:
     for label, total_min in zip(casa["label"], casa["total_min"], strict=True):
         ax.axhline(total_min, color=MUTED, linestyle="--", label="CASA")
         if len(casa) > 1:
-            edge = ax.get_yaxis_transform()
-            ax.text(0.99, total_min, plain(label), transform=edge, ha="right", va="bottom", size=8)
+            _name_line(ax, total_min, plain(label))
+
+
+def _name_line(ax: Axes, total_min: float, name: str) -> None:
+    """Where there are several reference lines, colour alone must not tell them apart."""
+    edge = ax.get_yaxis_transform()
+    ax.text(0.01, total_min, name, transform=edge, va="bottom", size=7, color=MUTED)

@@ -86,7 +86,7 @@ def shown(name: str, table: pd.DataFrame, *, markdown: bool = False) -> Shown:
     for _, rows in table.groupby(places, sort=False):
         columns = [[_escaped(x) if markdown else x for x in rows[n].fillna("")] for n in names]
         for key in map(str, figures):
-            cells = _cells(rows, key, table[key])
+            cells = _cells(rows, key, table.get(f"{key}_low", table[key]))
             if markdown and name != "paired" and key in _LEAST_IN_BOLD and rows[key].nunique() > 1:
                 least = rows[key] == rows[key].min()
                 cells = [f"**{x}**" if bold else x for x, bold in zip(cells, least, strict=True)]
@@ -95,6 +95,27 @@ def shown(name: str, table: pd.DataFrame, *, markdown: bool = False) -> Shown:
     header = [{"label": "Method"}.get(key, key.capitalize()) for key in names]
     header += [_COLUMNS[str(key)][0] for key in figures]
     return Shown(title, remark, header, sections, len(names))
+
+
+def split(text: Shown, width: int) -> list[Shown]:
+    """A table in parts that are each at most so wide, with the names at the left of each."""
+    rows = [row for section in text.sections for row in section]
+    widths = [
+        3 + max(map(len, [*heading.splitlines(), *(row[n] for row in rows)]))
+        for n, heading in enumerate(text.header)
+    ]
+    parts: list[list[int]] = []
+    for column in range(text.left, len(widths)):
+        if not parts or sum(widths[n] for n in [*parts[-1], column]) - 3 > width:
+            parts.append(list(range(text.left)))
+        parts[-1].append(column)
+    return [
+        text._replace(
+            header=[text.header[n] for n in part],
+            sections=[[[row[n] for n in part] for row in section] for section in text.sections],
+        )
+        for part in parts
+    ] or [text]
 
 
 def markdown(title: str, tables: Mapping[str, pd.DataFrame], failures: list[str]) -> str:

@@ -19,9 +19,7 @@ from atfm.study.store import TIDY, is_study
 def tidy(plan: Plan, answers: Mapping[str, Record | Failure]) -> pd.DataFrame:
     """The table. A setting that does not bear on a run is missing in its row."""
     rows = [_figures(job, answers) | _settings(job, plan.version) for job in plan.jobs]
-    return pd.DataFrame(
-        {name: pd.Series([r.get(name) for r in rows], dtype=kind) for name, kind in COLUMNS.items()}
-    )
+    return _frame({name: [row.get(name) for row in rows] for name in COLUMNS})
 
 
 def read(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -31,16 +29,11 @@ def read(folder: str | os.PathLike[str]) -> pd.DataFrame:
         raise InputError(f"{path.parent} is not a study's folder")
     if not path.is_file():
         raise InputError(f"the study in {path.parent} has not finished; run it again to go on")
-    types: Any = COLUMNS
     try:
-        runs = pd.read_csv(
-            path, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-        )
-    except (ValueError, TypeError) as error:
+        texts = pd.read_csv(path, dtype=object, keep_default_na=False)
+        return _frame({name: [_cell(x, COLUMNS[name]) for x in texts[name]] for name in COLUMNS})
+    except (ValueError, TypeError, KeyError, OverflowError) as error:
         raise InputError(f"{path} is damaged; run the study again to restore it: {error}") from None
-    for name in runs.select_dtypes("str"):
-        runs[name] = runs[name].map(_unguarded, na_action="ignore").astype("str")
-    return runs
 
 
 def failures(runs: pd.DataFrame) -> list[str]:
@@ -52,9 +45,20 @@ def failures(runs: pd.DataFrame) -> list[str]:
     ]
 
 
-def _unguarded(text: str) -> str:
-    """Without the mark that keeps a spreadsheet from taking text for a formula."""
-    return text[1:] if text.startswith("'") and FORMULA.match(text[1:]) else text
+def _frame(values: Mapping[str, list[Any]]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(values[name], dtype=COLUMNS[name]) for name in COLUMNS})
+
+
+def _cell(text: str, kind: str) -> Any:
+    """Python's own parsers give back each number to its last digit."""
+    if not text:
+        return None
+    if kind == "str":
+        # `csv_bytes` marks text that a spreadsheet would take for a formula.
+        return text[1:] if text.startswith("'") and FORMULA.match(text[1:]) else text
+    if kind == "boolean":
+        return {"true": True, "false": False}[text.lower()]
+    return float(text) if kind == "float64" else int(text)
 
 
 def _settings(job: Job, version: str) -> dict[str, Any]:
@@ -86,4 +90,6 @@ def _figures(job: Job, answers: Mapping[str, Record | Failure]) -> dict[str, Any
         "total_delay_s": summary["primary_delay_s"] + summary["reactionary_delay_s"],
         "flights_over_limit": len(summary["flights_over_limit"]),
         "gap_reached": summary["gap"],
+        # A heuristic's row stands for every coefficient, so it has no one cost.
+        "cost_s": summary["cost_s"] if summary["method"] == "cro" else None,
     }

@@ -1,5 +1,6 @@
 """`atfm study`."""
 
+import shutil
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -85,11 +86,13 @@ def _seeds(text: str) -> int | list[int]:
 
 def _print_tables(finished: "Finished") -> None:
     from atfm.study.summaries import tables
-    from atfm.study.text import shown
+    from atfm.study.text import shown, split
 
     found = tables(finished.runs)
     for name in [name for name in finished.plan.design.printed if name in found] or ["fairness"]:
         text = shown(name, found[name])
         print(text.title)
-        print_table(text.header, *text.sections, left=text.left)
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+        for part in split(text, width):
+            print_table(part.header, *part.sections, left=part.left)
         print(f"{text.remark}\n" if text.remark else "")
