@@ -1,5 +1,6 @@
 """Draw distinct cases with hypothesis, the same for a seed, and leave nothing on the disk."""
 
+import itertools
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,15 +11,30 @@ from hypothesis import configuration
 from atfm.verify.case import Case
 from atfm.verify.strategies import cases
 
+#: After its first ten draws, hypothesis spends most of a run on variations that differ in one
+#: detail. A new day is worth more, so there are many short runs.
+_BATCH = 10
+
 
 def draw_cases(count: int, seed: int) -> list[Case]:
-    """Every setting is given, so that neither a user's profile nor a CI server changes the draw."""
+    """A longer run starts with the cases of a shorter one."""
     drawn: dict[Case, None] = {}
+    with _no_litter():
+        for batch in itertools.count():
+            drawn |= dict.fromkeys(_draw_batch(f"{seed} {batch}"))
+            if len(drawn) >= count:
+                break
+    return list(drawn)[:count]
+
+
+def _draw_batch(seed: str) -> list[Case]:
+    """The settings are explicit, so that neither a profile nor a CI server changes the draw."""
+    drawn: list[Case] = []
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
         hypothesis.settings.get_profile("default"),
-        max_examples=count,
+        max_examples=_BATCH,
         database=None,
         deadline=None,
         phases=[hypothesis.Phase.generate],
@@ -27,14 +43,10 @@ def draw_cases(count: int, seed: int) -> list[Case]:
     )
     @hypothesis.given(cases())
     def collect(case: Case) -> None:
-        # Hypothesis likes to vary one detail of a draw. A new day is worth more than a new seed.
-        hypothesis.assume(not any(case.entries == old.entries for old in list(drawn)[-10:]))
-        hypothesis.assume(case not in drawn)
-        drawn[case] = None
+        drawn.append(case)
 
-    with _no_litter():
-        collect()
-    return list(drawn)
+    collect()
+    return drawn
 
 
 @contextmanager

@@ -123,7 +123,7 @@ def _scenario(dice: _Dice) -> Scenario:
         scenario=dice.pick(("dynamic-2", "dynamic-2", "dynamic-2", "dynamic-1", "static")),
         seed=dice.pick(range(96)),
         revision_s=revision_s,
-        slot_issue_s=dice.pick((7200, 3600, 1200, revision_s)),
+        slot_issue_s=dice.pick((7200, 1800, 1200, revision_s)),
         non_atm_share=dice.pick((0.25, 0.5, 1)),
         non_atm_min_s=least_s,
         non_atm_max_s=most_s,
@@ -158,39 +158,40 @@ def _traffic(
 
     Only one can have its wish, but the LP gives each a half: the branch step has work to do.
     """
-    weights = (1.0, 0.5, 2.0, 3.0, 0.0, 64.0) if dice.one_in(2) else (1.0,)
+    weights = (1.0, 1.25, 1.5, 0.5, 3.0, 0.0, 64.0) if dice.one_in(2) else (1.0,)
     limited = not settings.whole_rotations and dice.one_in(3)
-    exempt_one_in = dice.pick((12, 12, 5, 2))
+    exempt_one_in = dice.pick((12, 12, 6, 2))
     flights: list[Flight] = []
     entries: list[Entry] = []
     last_legs: list[Flight] = []
     for number, name in enumerate(dice.names("F", count)):
         in_ring = shape == "ring" and number < len(volumes)
-        flight = _schedule(dice, name, in_ring, last_legs, settings.turnaround_s)._replace(
+        first_s = 0 if in_ring else settings.interval_s - 120 if shape == "ring" else -300
+        flight = _schedule(dice, name, first_s, in_ring, last_legs, settings.turnaround_s)._replace(
             operator=dice.pick((None, "AAA", "NA")),
             exempt=not in_ring and dice.one_in(exempt_one_in),
             taxi_s=dice.pick((0, 60)),
-            weight=dice.pick(weights),
+            weight=dice.pick(weights[:3] if in_ring else weights),
             max_delay_s=dice.pick((None, 0, 299, 600)) if limited else None,
         )
         flights.append(flight)
         if flight.registration:
             last_legs = [f for f in last_legs if f.registration != flight.registration] + [flight]
         if in_ring:
-            crossed = [volumes[number], volumes[number - 1]]
-        else:
-            crossings = 1 if shape == "queue" else dice.pick((1, 1, 1, 2, 2, 3, 0))
-            crossed = [dice.pick(volumes * 5 + "X") for _ in range(crossings)]
-        minutes = min(5, settings.interval_s // 120) if in_ring else 10
-        entries += [Entry(name, v, flight.eobt + dice.time_s(minutes)) for v in crossed]
+            eto = flight.eobt + dice.time_s(2)
+            entries.append(Entry(name, volumes[number], eto))
+            entries.append(Entry(name, volumes[number - 1], eto + dice.pick((0, 0, 1, 30))))
+            continue
+        for _ in range(1 if shape == "queue" else dice.pick((1, 1, 1, 2, 2, 3, 0))):
+            entries.append(Entry(name, dice.pick(volumes * 5 + "X"), flight.eobt + dice.time_s(10)))
     return flights, entries
 
 
 def _schedule(
-    dice: _Dice, name: str, in_ring: bool, last_legs: list[Flight], turnaround_s: int
+    dice: _Dice, name: str, first_s: int, in_ring: bool, last_legs: list[Flight], turnaround_s: int
 ) -> Flight:
     if in_ring or not last_legs or not dice.one_in(2):
-        eobt = dice.time_s(2) if in_ring else dice.time_s(20) - 300
+        eobt = first_s + dice.time_s(2 if in_ring else 16)
         registration = None if dice.one_in(3) else f"T{len(last_legs)}"
         return Flight(name, "EDDF", "LFPG", eobt, eobt + 600, registration)
     before = dice.pick(last_legs)

@@ -13,12 +13,16 @@ from atfm.verify.trial import Trial
 
 
 def _audit(trial: Trial, role: str) -> bool:
-    """CRO settles many tiny days without a solver, so each also gets the whole problem."""
+    """CRO settles many tiny days without a solver, so the whole problem is solved too.
+
+    The other backends take turns.
+    """
     whole = leading_program(trial.puzzle(role), trial.optimum(role))
     if whole is None:
         return False
     program, optimum = whole
-    for name in (trial.subject.backend, *trial.subject.rivals):
+    rivals = trial.subject.rivals
+    for name in (trial.subject.backend, *([trial.pick("rival", rivals)] if rivals else [])):
         backend = Audited(load_backend(name))
         try:
             trial.plan(role, backend, gap=0)

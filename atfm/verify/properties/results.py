@@ -1,5 +1,6 @@
 """What users get: `solve` and `simulate` end to end, through the checker, counted again."""
 
+from itertools import product
 from typing import Any
 
 from atfm.domain.allocation import relative_gap
@@ -17,9 +18,10 @@ from atfm.verify.trial import Trial
 
 
 def _has_turn(trial: Trial, role: str, command: str) -> bool:
-    """The checker takes longer than all the solving, so a case goes through it with one method."""
+    """The checker takes longer than the solving, so a case meets one command and one method."""
     roles = list(trial.subject.methods)
-    return role == trial.pick(command, roles + [r for r in roles if r == "cro"])
+    turns = list(product(("solve", "simulate"), roles + [r for r in roles if r == "cro"]))
+    return (command, role) == trial.pick("turn", turns)
 
 
 def _call(trial: Trial, role: str, command: Any, **more: Any) -> Result:
