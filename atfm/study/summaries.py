@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from atfm.arrays import Floats
 from atfm.errors import InputError
@@ -103,6 +102,9 @@ def paired(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _interval(values: Floats) -> tuple[float, float]:
     """The mean, and half the width of Student's interval."""
+    # Late, since every worker loads this package and none needs it.
+    from scipy.special import stdtrit
+
     error = values.std(ddof=1) / np.sqrt(len(values))
     return float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * error)
 

@@ -5,7 +5,7 @@ import pandas as pd
 from tests.days import random_day
 
 #: Few revisions keep the simulated days quick.
-CLOCK = {"revision_s": 900, "slot_issue_s": 1800}
+CLOCK = {"revision_s": 1800, "slot_issue_s": 1800}
 MIXED = {
     "scenarios": ["static", "dynamic-1", "dynamic-2"],
     "methods": ["casa", "greedy", "cro"],

@@ -105,9 +105,17 @@ def test_a_folder_of_format_1_opens_and_resumes(computed, tmp_path, monkeypatch)
 
 def test_the_command_runs_a_built_in_study_on_another_day(computed, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    arguments = ("study", "paper", "--out", "paper", "--day", "example", "--seeds", "4,7")
+    arguments = ("study", "beyond", "--out", "beyond", "--day", "example")
     status, out, err = cli(*arguments)
     assert (status, err) == (0, "")
-    assert all(x in out for x in ("Table 4.", "Table 7.", "paired by seed", "36 run(s) computed"))
-    assert set(atfm.study.read("paper")["seed"].dropna()) == {4, 7}
-    assert "0 run(s) computed, 36 reused" in cli(*arguments).out
+    assert all(x in out for x in ("fairness (example, dynamic-1)", "Gini", "8 run(s) computed"))
+    assert "0 run(s) computed, 8 reused" in cli(*arguments).out
+
+
+@pytest.mark.parametrize(("text", "seeds"), [("2", [0, 1]), ("4,7", [4, 7]), ("9,", [9])])
+def test_the_command_replaces_the_seeds(computed, cli, tmp_path, text, seeds):
+    (tmp_path / "s.toml").write_text(
+        "day = 'example'\nscenario = 'dynamic-2'\nmethod = 'casa'\nrevision = 3600\nseeds = 5"
+    )
+    assert cli("study", tmp_path / "s.toml", "--out", tmp_path, "--seeds", text).status == 0
+    assert atfm.study.read(tmp_path)["seed"].tolist() == seeds
