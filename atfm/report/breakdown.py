@@ -56,4 +56,5 @@ def distribution(views: list[View]) -> pd.DataFrame:
         delay_s = view.delay_s()
         place = np.searchsorted(tops_s, delay_s[delay_s > 0])
         counts[view.label] = np.bincount(place, minlength=len(names))
-    return pd.DataFrame(counts, index=names)
+    table = pd.DataFrame(counts, index=names)
+    return table.head(np.flatnonzero(table.any(axis=1)).max(initial=0) + 1)

@@ -70,9 +70,13 @@ def _bars(ax: "Axes", views: list[View], table: pd.DataFrame, upright: bool) -> 
     if upright:
         every = math.ceil(len(names) * 0.6 / drawing.width_in(ax))
         ax.set_xticks(place[::every], names[::every])
+        # A few bars would otherwise be as wide as the figure, and lie under the legend.
+        spare = 0.6 + max(0, 4 - len(names)) / 2
+        ax.set_xlim(-spare, len(names) - 1 + spare)
+        ax.margins(y=0.08)
     else:
         ax.set_yticks(place, names)
-        ax.set_ylim(len(names) - 0.5, -0.5)
+        ax.set_ylim(max(2, len(names)) - 0.5, -0.5)
         ax.grid(False, axis="y")
         ax.grid(axis="x", color=style.GRID)
     drawing.legend(ax, items)

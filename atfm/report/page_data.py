@@ -13,10 +13,10 @@ from atfm.evaluation.headline import delay_lines
 from atfm.report import style
 from atfm.report.breakdown import delay_by, distribution
 from atfm.report.counts import Counts, Regulation, regulations_of
-from atfm.report.prices import dearest, interval_prices, price_caveat, price_table
+from atfm.report.prices import dearest, interval_prices, price_caveat, price_table, priced
 from atfm.report.sharing import circle, sharing_graph
 from atfm.report.views import View
-from atfm.report.words import Clock, duration
+from atfm.report.words import Clock
 
 Json = dict[str, Any]
 _FORMAT = 1
@@ -95,7 +95,6 @@ def _regulation(regulation: Regulation, views: list[View], clock: Clock) -> Json
                 "interval": _counts(regulation.counts(delay_s, step_s, step_s, in_force), clock),
                 "overloads": int(windows.excess.sum()),
                 "afterEnd": regulation.entries_after_end(delay_s, window_s),
-                "afterEndSpan": duration(window_s),
             }
             panels.append(panel)
     edges = np.column_stack([regulation.start_s, regulation.end_s]) - clock.midnight_s
@@ -122,14 +121,14 @@ def _counts(counts: Counts, clock: Clock) -> Json:
 def _prices(view: View, names: pd.Index, clock: Clock) -> Json | None:
     if (prices := interval_prices(view)) is None:
         return None
-    top, priced = dearest(prices, _DEAREST), prices[prices["price_min"] > 0]
+    top, some = dearest(prices, _DEAREST), priced(prices)
     return {
         "caveat": price_caveat(view),
         "dearest": price_table(top, clock)._asdict(),
         "step": view.network.grid.interval_s,
-        "regulation": names.get_indexer(pd.Index(priced["regulation_id"])).tolist(),
-        "start": (to_seconds(priced["start"]) - clock.midnight_s).tolist(),
-        "minutes": priced["price_min"].round(4).tolist(),
+        "regulation": names.get_indexer(pd.Index(some["regulation_id"])).tolist(),
+        "start": (to_seconds(some["start"]) - clock.midnight_s).tolist(),
+        "minutes": some["price_min"].round(4).tolist(),
     }
 
 

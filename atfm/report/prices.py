@@ -11,7 +11,7 @@ from atfm.errors import InputError
 from atfm.report.views import View
 from atfm.report.words import Clock, Table
 
-ESTIMATE = (
+_ESTIMATE = (
     "A price is the LP's estimate of what one more slot in the interval would save, in minutes "
     "of {unit}. It is no promise: the true saving can differ, and prices do not add up over "
     "several slots. To be sure, raise the rate and solve again."
@@ -43,9 +43,14 @@ def interval_prices(view: View) -> pd.DataFrame | None:
     )
 
 
+def priced(prices: pd.DataFrame) -> pd.DataFrame:
+    """The intervals whose price does not round to 0.0 min."""
+    return prices[prices["price_min"] >= 0.05]
+
+
 def dearest(prices: pd.DataFrame, count: int) -> pd.DataFrame:
     """The intervals in which a slot is worth most."""
-    return prices[prices["price_min"] > 0].nlargest(count, "price_min").reset_index(drop=True)
+    return priced(prices).nlargest(count, "price_min").reset_index(drop=True)
 
 
 def price_table(prices: pd.DataFrame, clock: Clock) -> Table:
@@ -62,7 +67,7 @@ def price_caveat(view: View) -> str:
     settings = view.result.settings
     cost = settings.reactionary_cost
     if view.declares("cost"):
-        return ESTIMATE.format(unit="the cost that was declared in Python")
+        return _ESTIMATE.format(unit="the cost that was declared in Python")
     later = "reactionary delay" if settings.whole_rotations else "knock-on"
     unit = "primary delay"
     if settings.delay_exponent != 1:
@@ -73,4 +78,4 @@ def price_caveat(view: View) -> str:
         unit += f" plus {later}" if cost == 1 else f" plus {cost:g} times the {later}"
     if (view.network.weight != 1).any():
         unit += ", weighted by flight"
-    return ESTIMATE.format(unit=unit)
+    return _ESTIMATE.format(unit=unit)

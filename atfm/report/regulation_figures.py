@@ -42,7 +42,9 @@ def plot_entry_counts(
     steps = ax.stairs(capacity, edges_s, baseline=None, color=style.INK, linewidth=1.8, zorder=3)
     level = regulation.rates[-1] * length_s / 3600
     rate = ax.plot([regulation.end_s[-1], edges_s[-1]], [level] * 2, "--", c=style.INK, lw=0.9)
-    filed = ax.plot(middle_s, before.load + before.outside, "o", ms=3.5, c=style.INK, mfc="white")
+    filed = ax.plot(
+        middle_s, before.load + before.outside, "o-", c=style.MUTED, lw=0.9, ms=3.5, mfc="white"
+    )
     items += [(filed[0], "All, as filed"), (steps, "Capacity"), (rate[0], "Last rate")]
 
     drawing.time_axis(ax, Clock.of(day), edges_s[0], edges_s[-1])
@@ -71,6 +73,7 @@ def _count_bars(ax: "Axes", counts: Counts, view: View, excess: str) -> list[tup
             items.append((bars, label))
             for bar in bars:
                 bar.sticky_edges.y.clear()
+    pad = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
     for i in np.flatnonzero(counts.excess):
         top = (middle_s[i], counts.load[i] + counts.outside[i])
         mark: dict[str, Any] = {
@@ -79,7 +82,9 @@ def _count_bars(ax: "Axes", counts: Counts, view: View, excess: str) -> list[tup
             "weight": "bold",
             "ha": "center",
         }
-        ax.annotate(f"+{counts.excess[i]}", top, (0, 3), textcoords="offset points", **mark)
+        ax.annotate(
+            f"+{counts.excess[i]}", top, (0, 3), textcoords="offset points", bbox=pad, **mark
+        )
     return items
 
 

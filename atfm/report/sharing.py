@@ -40,6 +40,8 @@ def circle(graph: "nx.Graph[str]") -> dict[str, float]:
     groups = nx.community.louvain_communities(part, seed=0)
     places: list[int | None] = []
     for group in sorted(groups, key=min):
-        places += [*sorted(group), None]
+        places += [*sorted(group), *[None] * (len(groups) > 1)]
     step = 2 * math.pi / max(1, len(places))
-    return {drawn[i]: place * step for place, i in enumerate(places) if i is not None}
+    # From the left, so that the names of a few regulations lie level.
+    angles = [(place * step - math.pi / 2) % (2 * math.pi) for place in range(len(places))]
+    return {drawn[i]: angle for i, angle in zip(places, angles, strict=True) if i is not None}

@@ -59,13 +59,17 @@ def slot_entry_list(view: View, flight: int, entries: pd.DataFrame) -> Iterator[
             row.traffic_volume,
             clock(row.eto, seconds=True),
             clock(row.entry_time, seconds=True),
-            clock(row.slot_time, seconds=True) if row.status == "slot" else f"none: {row.status}",
+            clock(row.slot_time, seconds=True) if row.status == "slot" else _no_slot(row.status),
         ]
         for row in _rows(entries)
     ]
     if rows:
         header = ["Regulation", "Volume", "Filed ETO", "Entry", "Slot"]
         yield "Slot-entry-list", [Table(header, rows, len(header))]
+
+
+def _no_slot(status: str) -> str:
+    return "none free: it is forced in" if status == "overload" else f"none needed: {status}"
 
 
 def smaller_delays(view: View, blocks: pd.DataFrame) -> Iterator[Section]:
@@ -79,7 +83,9 @@ def smaller_delays(view: View, blocks: pd.DataFrame) -> Iterator[Section]:
             rows.append([delays, "-", f"not blocked: {_why_unused(view, block)}"])
         else:
             rows.append([delays, block.regulation_id, _obstacle(block, clock)])
-    notes = ["All other flights stay where this result has them."]
+    free = blocks["cause"] == "free"
+    verdict = "no" if free.all() else "not every" if free.any() else "every"
+    notes = [f"With the other flights as this result has them, {verdict} smaller delay is blocked."]
     if view.method == "casa":
         notes.append(_CASA_RULE)
     elif view.declares("capacity"):
@@ -134,11 +140,13 @@ def knock_on(view: View, flight: int, legs: pd.DataFrame) -> Iterator[Section]:
         for leg in _rows(legs)
     ]
     text = f"{duration(int(legs['knock_on_s'].sum()))} in all, from this primary delay alone. "
+    if not legs["knock_on_s"].any():
+        text = "None: the margin before the next leg takes up this primary delay. "
     if moved:
         text += "Reactionary is what each leg really got, from all causes."
-    else:
+    elif legs["knock_on_s"].any():
         text += "It is a forecast: this plan does not move later legs."
-    yield "Knock-on", [text, Table(header, rows, 3)]
+    yield "Knock-on", [text.strip(), Table(header, rows, 3)]
 
 
 def capacity_prices(view: View, met: pd.DataFrame, top: pd.DataFrame) -> Iterator[Section]:

@@ -3,34 +3,35 @@
 const FEW_ROWS = 8;
 const unfolded = new Set();
 
-function columns(id, series, { unit, scale, label }) {
+function drawHours() {
+  const [id, series] = ["by-hour", data.byHour];
   if (!series.values.some(sum)) return show(id, note("No flight has primary delay."));
   const width = byId(id).clientWidth;
-  const box = { left: 44, right: width - 4, top: 16, bottom: 200 };
-  const { shapes, y } = valueAxis(largest(series.values.flat()) / scale, box);
+  const box = { left: 44, right: width - 12, top: 16, bottom: 200 };
+  const { shapes, y } = valueAxis(largest(series.values.flat()) / 60, box);
   const room = (box.right - box.left) / series.names.length;
   const bar = Math.min(36, (room * 0.84) / results.length);
-  const every = Math.ceil((largest(series.names.map((name) => name.length)) * 6 + 3) / room);
-  const text = (value) => (scale === 1 ? number(value) : minutes(value));
-  const longest = largest(series.values.flat().map((value) => text(value).length));
+  const every = Math.ceil((largest(series.names.map((name) => name.length)) * 7 + 4) / room);
+  const longest = largest(series.values.flat().map((value) => minutes(value).length));
   series.names.forEach((name, row) => {
     const middle = box.left + (row + 0.5) * room;
     if (row % every === 0) shapes.push(svg("text", { x: middle, y: 216, "text-anchor": "middle" }, name));
     series.values[row].forEach((value, i) => {
       const x = middle + (i - results.length / 2) * bar;
-      const top = y(value / scale);
+      const top = y(value / 60);
       const size = { x, y: top, width: bar > 5 ? bar - 1 : bar, height: box.bottom - top };
-      shapes.push(svg("rect", { ...size, fill: results[i].fill }, tip(`${name}, ${results[i].label}: ${text(value)} ${unit}`)));
-      if (bar >= longest * 5.5) shapes.push(svg("text", { x: x + bar / 2, y: top - 3, "text-anchor": "middle" }, text(value)));
+      shapes.push(svg("rect", { ...size, fill: results[i].fill }, tip(`${name}, ${results[i].label}: ${minutes(value)} min`)));
+      if (bar >= longest * 5.5) shapes.push(svg("text", { x: x + bar / 2, y: top - 3, "text-anchor": "middle" }, minutes(value)));
     });
   });
-  const rows = series.names.map((name, row) => [name, ...series.values[row].map(text)]);
-  show(id, chart(width, 222, label, shapes), html("details", {}, html("summary", {}, "As a table"),
+  const rows = series.names.map((name, row) => [name, ...series.values[row].map(minutes)]);
+  show(id, chart(width, 222, "Primary delay by hour", shapes), html("details", {}, html("summary", {}, "As a table"),
     html("div", { class: "scroll" }, table(["", ...results.map(named)], rows))));
 }
 
-function ranking(id, series, label, open) {
-  if (!series.names.length) return show(id, note("No flight has primary delay."));
+function ranking(id, series, options) {
+  const { label, text = minutes, unit = "min", open } = options;
+  if (!series.values.some(sum)) return show(id, note("No flight has primary delay."));
   const width = byId(id).clientWidth;
   const names = unfolded.has(id) ? series.names : series.names.slice(0, FEW_ROWS);
   const left = 14 + 8 * Math.min(14, largest(names.map((name) => name.length)));
@@ -44,15 +45,15 @@ function ranking(id, series, label, open) {
       series.values[row].map((value, i) => {
         const size = { x: left, y: row * height + i * 13, width: (value / most) * (width - left - 52), height: 12 };
         return [
-          svg("rect", { ...size, fill: results[i].fill }, tip(`${name}, ${results[i].label}: ${minutes(value)} min`)),
-          svg("text", { x: left + size.width + 4, y: size.y + 10 }, minutes(value)),
+          svg("rect", { ...size, fill: results[i].fill }, tip(`${name}, ${results[i].label}: ${text(value)} ${unit}`)),
+          svg("text", { x: left + size.width + 4, y: size.y + 10 }, text(value)),
         ];
       }),
     ];
   });
   const toggle = () => {
     if (!unfolded.delete(id)) unfolded.add(id);
-    ranking(id, series, label, open);
+    ranking(id, series, options);
   };
   const words = unfolded.has(id) ? "Show fewer" : `Show all ${number(series.names.length)}`;
   show(id, chart(width, names.length * height, label, shapes),
@@ -77,9 +78,10 @@ function drawTotals() {
 
 function drawBars() {
   drawTotals();
-  columns("by-hour", data.byHour, { unit: "min", scale: 60, label: "Primary delay by hour" });
-  columns("distribution", data.distribution, { unit: "flights", scale: 1, label: "Delayed flights by delay" });
-  const opener = (name) => regulationNumber.has(name) && (() => pick(regulationNumber.get(name), true));
-  ranking("by-regulation", data.byRegulation, "Primary delay by MPR", opener);
-  ranking("by-operator", data.byOperator, "Primary delay by operator");
+  drawHours();
+  const classes = { ...data.distribution, names: data.distribution.names.map((name) => `${name} min`) };
+  ranking("distribution", classes, { label: "Delayed flights by delay", text: number, unit: "flights" });
+  const open = (name) => regulationNumber.has(name) && (() => pick(regulationNumber.get(name), true));
+  ranking("by-regulation", data.byRegulation, { label: "Primary delay by MPR", open });
+  ranking("by-operator", data.byOperator, { label: "Primary delay by operator" });
 }

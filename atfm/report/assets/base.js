@@ -45,9 +45,10 @@ const two = (n) => String(n).padStart(2, "0");
 const number = (n, digits = 0) =>
   n.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 const counted = (n, one, many = `${one}s`) => `${number(n)} ${n === 1 ? one : many}`;
-const minutes = (seconds) => number(seconds / 60, seconds >= 60000 ? 0 : 1);
-const minSec = (seconds) => `${Math.floor(seconds / 60)}:${two(seconds % 60)}`;
-const span = (seconds) => (seconds % 60 ? `${seconds} s` : `${seconds / 60} min`);
+const tenths = (seconds) => (seconds > 0 && seconds < 3 ? "<0.1" : number(seconds / 60, 1));
+const minutes = (seconds) => (seconds && seconds < 6000 ? tenths(seconds) : number(seconds / 60));
+const duration = (seconds) =>
+  [seconds >= 60 && `${Math.floor(seconds / 60)} min`, seconds % 60 && `${seconds % 60} s`].filter(Boolean).join(" ");
 
 function cut(text, most) {
   const letters = [...text];
@@ -87,7 +88,7 @@ const named = (result) => html("span", {}, swatch({ fill: result.fill }), result
 
 // A frame with a round scale of values. Returns its shapes, and the y of a value.
 function valueAxis(most, box, whole = true) {
-  const rough = Math.max(most / 4, whole ? 1 : 0.01);
+  const rough = Math.max(most / 5, whole ? 1 : 0.01);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
   const top = Math.max(most * 1.04, step);

@@ -39,7 +39,7 @@ function countBar(bar, fill, x, y) {
     part(bar.load, bar.load + bar.outside, { class: "outside" }),
     part(0, bar.load - bar.excess, { fill }),
     part(bar.load - bar.excess, bar.load, { fill: OVERLOAD, class: "excess" }),
-    bar.excess > 0 && svg("text", mark, room >= 8 + 6 * String(bar.excess).length ? `+${bar.excess}` : "▾"));
+    bar.excess > 0 && svg("text", mark, room >= 6 + 6 * String(bar.excess).length ? `+${bar.excess}` : "▾"));
 }
 
 function countsChart(regulation, panel, kind, width, most) {
@@ -63,13 +63,13 @@ function countsChart(regulation, panel, kind, width, most) {
 
 function panelHead(panel, kind, mixed) {
   const fill = panel.result === null ? FILED : results[panel.result].fill;
-  const lengths = (mixed || panel.result === null) && html("small", {}, `entries in ${span(panel[kind].length)}`);
+  const lengths = (mixed || panel.result === null) && html("small", {}, `entries in ${duration(panel[kind].length)}`);
   const overloads = counted(panel.overloads, "overload") + (kind === "window" ? "" : " in windows");
   return [
     html("h3", {}, swatch({ fill }), panelName(panel), " ", lengths),
     html("p", {},
       panel.inForce ? html("span", { class: panel.overloads ? "bad" : "" }, overloads) : "Not in force in this run",
-      ` · ${counted(panel.afterEnd, "entry", "entries")} in the ${panel.afterEndSpan} after the end`),
+      ` · ${counted(panel.afterEnd, "entry", "entries")} in the ${duration(panel.window.length)} after the end`),
   ];
 }
 

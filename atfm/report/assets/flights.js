@@ -17,17 +17,17 @@ let searchTexts = null;
 function flightCard(flight, result, i) {
   const { primary, reactionary, nonAtm, mpr } = late(i, flight);
   const offBlock = flights.eobt[flight] + primary + reactionary + nonAtm;
-  const others = [[reactionary, "reactionary"], [nonAtm, "non-ATM"]].filter(([seconds]) => seconds);
+  const delays = [[primary, "primary"], [reactionary, "reactionary"], [nonAtm, "non-ATM"]]
+    .filter(([seconds]) => seconds).map(([seconds, kind]) => `${duration(seconds)} of ${kind} delay`);
   const rows = result.slots.filter((row) => row[0] === flight).map(([, regulation, entry, slot]) => [
     [regulationLink(regulation), regulation === mpr && " (MPR)"],
     clock(entry, true),
-    slot === undefined ? "overload" : clock(slot, true),
+    slot === undefined ? "none free" : clock(slot, true),
   ]);
   return html("div", {},
     html("h3", {}, named(result)),
     html("p", {}, `Off-block ${clock(offBlock)}, CTOT ${clock(offBlock + flights.taxi[flight])}`),
-    html("p", {}, [[primary, "primary"], ...others].map(([seconds, kind]) => `${minSec(seconds)} ${kind}`).join(", "),
-      mpr >= 0 && [", MPR ", regulationLink(mpr)]),
+    html("p", {}, delays.join(", ") || "No delay", mpr >= 0 && [", MPR ", regulationLink(mpr)]),
     rows.length ? table(["Regulation", "Entry", "Slot"], rows) : html("p", {}, "It needs no slot."));
 }
 
@@ -51,7 +51,7 @@ function flightRow(flight) {
   const delay = (_, i) => {
     const { primary, mpr } = late(i, flight);
     const cause = mpr >= 0 && html("small", { class: "roomy" }, `${cut(regulations[mpr].id, 14)} `);
-    return html("td", { class: "figure" }, cause, primary ? minSec(primary) : exempt.has(flight) ? "exempt" : "-");
+    return html("td", { class: "figure" }, cause, primary ? tenths(primary) : exempt.has(flight) ? "exempt" : "-");
   };
   const row = html("tr", {},
     html("td", {}, link(flights.id[flight], toggle)),
@@ -65,7 +65,7 @@ function drawFlights() {
   const rows = found.slice(0, rowsShown).map(flightRow);
   const head = html("tr", {}, html("th", {}, "Flight"),
     ["Route", "Operator", "Aircraft"].map((text) => html("th", { class: "roomy" }, text)),
-    html("th", {}, "EOBT"), results.map((result) => html("th", { class: "figure" }, named(result))));
+    html("th", {}, "EOBT"), results.map((result) => html("th", { class: "figure" }, named(result), " ", html("small", {}, "min"))));
   show("flight-table", rows.length > 0 && html("table", {}, html("thead", {}, head), html("tbody", {}, rows)));
   const part = found.length > rows.length ? `; the first ${number(rows.length)} are shown` : "";
   show("found", `${number(found.length)} of ${counted(flights.id.length, "flight")}${part}.`);

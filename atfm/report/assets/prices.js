@@ -13,7 +13,7 @@ function priceChart(result, width) {
   const bars = own.map(([start, price]) => [
     svg("rect", { x: x(start) + room * 0.06, width: room * 0.88, y: y(price), height: box.bottom - y(price), fill: result.fill },
       tip(`${clock(start)} to ${clock(start + prices.step)}: ${number(price, 1)} min`)),
-    room >= 25 && svg("text", { x: x(start) + room / 2, y: y(price) - 3, "text-anchor": "middle" }, number(price, 1)),
+    room >= 20 && svg("text", { x: x(start) + room / 2, y: y(price) - 3, "text-anchor": "middle" }, number(price, price < 10 ? 1 : 0)),
   ]);
   return chart(width, 262, `Prices in ${regulation.id}`, periodShapes(regulation, x, box), values, times, bars);
 }

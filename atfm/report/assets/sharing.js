@@ -4,9 +4,9 @@ const MOST_PARTNERS = 8;
 
 function sharingCircle(width, partners) {
   const { circle, edges } = data.sharing;
-  const size = Math.min(width, 200 + circle.length * 20, 620);
-  const letters = Math.min(size < 450 ? 7 : 12, largest(circle.map(([i]) => regulations[i].id.length)));
-  const radius = size / 2 - 14 - letters * 7;
+  const size = Math.min(width, 300 + circle.length * 16, 620);
+  const letters = Math.min(width < 450 ? 8 : 12, largest(circle.map(([i]) => regulations[i].id.length)));
+  const radius = size / 2 - 14 - letters * 8;
   const angles = new Map(circle);
   const at = (i, r = radius) => [size / 2 + r * Math.sin(angles.get(i)), size / 2 - r * Math.cos(angles.get(i))];
   const mine = ([a, b]) => a === picked || b === picked;
