@@ -36,3 +36,18 @@ def doubts(day: Day) -> Iterator[str]:
             f"{repeated.sum():,} of the entries repeat an earlier row, and each counts against "
             f"capacity: first {show(first['flight_id'])} in {show(first['traffic_volume'])}"
         )
+
+    for what, names in (
+        ("volumes", entered),
+        ("registrations", day.flights["registration"].dropna().unique().tolist()),
+    ):
+        if pair := _same_but_for_case(names):
+            yield f"{what} {show(pair[0])} and {show(pair[1])} differ only in case, and count as two"
+
+
+def _same_but_for_case(names: list[str]) -> tuple[str, str] | None:
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(name.casefold(), name)) != name:
+            return other, name
+    return None

@@ -1,6 +1,7 @@
 """Text, numbers and yes or no, from one cell. Each parser returns None for an empty cell."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Integral, Real
@@ -34,6 +35,9 @@ class BadCell(Exception):
 def parse_text(cell: object) -> str | None:
     """Text without stray spaces. A spreadsheet's 7.0 is the id 7."""
     if isinstance(cell, str):
+        if not cell.isascii():
+            # Names that look the same must match: macOS and web pages spell them their own way.
+            cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ")
         return cell.strip() or None
     if isinstance(cell, bytes):
         return parse_text(cell.decode(errors="replace"))

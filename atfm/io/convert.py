@@ -96,11 +96,24 @@ def _unguarded_text(cell: object) -> str | None:
     return text[1:] if text and text[0] == "'" and cells.FORMULA.match(text) else text
 
 
+def _are_plain(texts: list[Any]) -> bool:
+    """Whether all are text that stays as it is. Ids seldom repeat, so this spares many calls."""
+    return (
+        set(map(type, texts)) == {str}
+        and all(texts)
+        and list(map(str.strip, texts)) == texts
+        and "'" not in (joined := "".join(texts))
+        and joined.isascii()
+    )
+
+
 def _parse(
     raw: pd.Series, column: Column, separator: str | None, day_first: bool | None
 ) -> tuple[NDArray[Any], dict[str, Ints]]:
     """The values, NaN where a cell is empty or bad, and the rows of each problem."""
     codes, distinct = _distinct(raw)
+    if column.kind == "text" and _are_plain(distinct) and codes.min(initial=0) >= 0:
+        return raw.to_numpy(dtype=object), {}
     parse: Callable[[object], object]
     match column.kind:
         case "text":
@@ -109,9 +122,13 @@ def _parse(
             parse = cells.parse_flag
         case "time":
             parse = partial(parse_time, day_first=day_first)
-        case "whole" | "number":
-            number = cells.parse_whole if column.kind == "whole" else cells.parse_number
-            parse = partial(number, mark=cells.decimal_mark(distinct, separator))
+        case "number":
+            parse = partial(cells.parse_number, mark=cells.decimal_mark(distinct, separator))
+        case "whole":
+            # Beside a bare 30, 1.000 is hardly a way to write 1.
+            has_bare = any(str(cell).strip().isdecimal() for cell in distinct)
+            mark = None if has_bare else cells.decimal_mark(distinct, separator)
+            parse = partial(cells.parse_whole, mark=mark)
 
     may_lack = not column.required and column.default is None
     bad: dict[str, list[int]] = defaultdict(list)

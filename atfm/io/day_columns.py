@@ -11,6 +11,7 @@ _VOLUME = Column(
     synonyms=("traffic_volume_id", "tv", "tv_id", "tfv", "volume", "sector", "airspace"),
 )
 
+# Planned times come before headers that may hold the flown ones.
 FLIGHTS = (
     Column("flight_id", synonyms=(*_FLIGHT.synonyms, "id")),
     Column("adep", synonyms=("origin", "departure_airport", "origin_airport", "from")),
@@ -21,16 +22,16 @@ FLIGHTS = (
         "eobt",
         "time",
         synonyms=(
-            *("filed_off_block_time", "off_block_time", "off_block", "sobt", "std"),
-            *("scheduled_departure", "departure_time", "departure"),
+            *("filed_off_block_time", "sobt", "std", "scheduled_departure", "etd"),
+            *("off_block_time", "off_block", "departure_time", "departure"),
         ),
     ),
     Column(
         "arrival",
         "time",
         synonyms=(
-            *("eibt", "filed_arrival_time", "arrival_time", "in_block_time", "sibt", "sta"),
-            *("scheduled_arrival", "eta"),
+            *("eibt", "filed_arrival_time", "sibt", "sta", "scheduled_arrival", "eta"),
+            *("in_block_time", "arrival_time"),
         ),
     ),
     Column(

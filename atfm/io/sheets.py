@@ -67,6 +67,15 @@ def _misspelt(source: str, header: Header, columns: Sequence[Column]) -> Iterato
             yield f"{source}: column {show(near)} is ignored; did you mean {column.name}?"
 
 
+def _are_regular(rows: list[Any], width: int, header: Header) -> bool:
+    """Whether rows of text all have the header's width, and none is empty or the header again."""
+    return (
+        set(map(len, rows)) == {width}
+        and all(map(str.strip, map(itemgetter(0), rows)))
+        and header.cells not in rows
+    )
+
+
 def sheet_from_records(
     source: str,
     records: Iterable[Record],
@@ -87,24 +96,35 @@ def sheet_from_records(
 
     lines: list[int] = []
     ragged: list[int] = []
+    short: list[int] = []
     cells: dict[str, list[object]] = {name: [] for name in header.places}
     shared: dict[object, object] = {}
     while chunk := list(islice(rows, _CHUNK_ROWS)):
-        kept = []
-        for line, row in chunk:
-            if len(row) != width or row[0] == header.cells[0] or is_empty(row[0]):
+        kept = list(map(itemgetter(1), chunk))
+        if separator and _are_regular(kept, width, header):
+            lines += map(itemgetter(0), chunk)
+        else:
+            kept = []
+            for line, row in chunk:
                 # The header comes again where files were joined end to end.
                 if all(map(is_empty, row)) or row == header.cells:
                     continue
                 if separator and not all(map(is_empty, row[width:])):
                     ragged.append(len(lines))
-                row = [*row, *[None] * (width - len(row))]
-            kept.append(row)
-            lines.append(line)
+                if separator and len(row) <= max(header.places.values()):
+                    short.append(line)
+                kept.append([*row, *[None] * (width - len(row))])
+                lines.append(line)
         for name, place in header.places.items():
             values = list(map(itemgetter(place), kept))
             # Equal texts share one object, which keeps a table of millions of rows small.
             cells[name].extend(map(shared.setdefault, values, values) if separator else values)
+    if short:
+        notes = [
+            *notes,
+            f"{source}, line {short[0]} has fewer cells than the header ({len(short):,} such in "
+            "all); the last columns were read as empty there",
+        ]
     return Sheet(
         source,
         {name: pd.Series(values, dtype=object) for name, values in cells.items()},

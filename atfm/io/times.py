@@ -40,6 +40,11 @@ _SERIAL_1970, _SERIALS = 25_569, (32_874, 73_051)
 _NOT_A_TIME = "is not a time such as 2017-06-02T10:09:00Z"
 
 
+def _may_be_year_first(found: re.Match[str]) -> bool:
+    """17-06-02 is as likely to be in 2017 as in 2002."""
+    return found["mark"] == "-" and len(found["year"]) == len(found["first"]) == 2
+
+
 def date_order(cells: Iterable[object]) -> set[bool]:
     """What dates such as 25/06/2017 prove: True for day first, False for month first."""
     orders = set()
@@ -80,6 +85,8 @@ def _from_text(text: str, day_first: bool | None) -> float | None:
         return _from_number(float(text.replace(",", ".")))
     if found := _UNORDERED.fullmatch(text):
         first, other = int(found["first"]), int(found["other"])
+        if _may_be_year_first(found):
+            raise BadCell("does not show which part is the year: write it with four digits")
         if day_first is None:
             if found["mark"] != "." and first != other and max(first, other) <= 12:
                 raise BadCell(

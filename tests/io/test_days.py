@@ -171,9 +171,10 @@ def test_parquet_without_pyarrow_says_what_to_install(tmp_path, monkeypatch):
     assert 'pip install ".[parquet]"' in refusal(tmp_path)
 
 
-def test_csv_needs_no_other_reader(tmp_path):
+def test_a_clean_csv_day_loads_no_library_that_it_can_spare(tmp_path):
     script = (
         "import sys; sys.modules.update(pyarrow=None, openpyxl=None, airportsdata=None)\n"
+        "sys.modules.update(pandera=None)\n"
         "from atfm.io.days import read_day; print(list(read_day(sys.argv[1]).flights.flight_id))"
     )
     run = subprocess.run([sys.executable, "-c", script, save(tmp_path)], capture_output=True)

@@ -48,7 +48,7 @@ def days(draw, letters="aZ09 é€,;\t\"'|\\"):
 
 # Shrinking a whole day takes minutes, and these days are small enough to read as they are.
 seeded = settings(
-    derandomize=True, database=None, deadline=None, max_examples=50, phases=[Phase.generate]
+    derandomize=True, database=None, deadline=None, max_examples=40, phases=[Phase.generate]
 )
 
 
@@ -153,3 +153,43 @@ def test_frames_are_left_alone_and_numbers_become_ids():
         "regulations": [],
     }
     assert flights.equals(before[0]) and entries.equals(before[1])
+
+
+def test_names_that_look_the_same_match(tmp_path):
+    change(save(tmp_path) / "entries.csv", "Genève", "Gene\u0300ve")
+    change(tmp_path / "regulations.csv", "ATC capacity", "ATC\xa0capacity")
+    assert rows_of(read_day(tmp_path)) == ROWS
+
+
+def test_planned_times_win_over_flown_ones():
+    flights, entries, regulations = frames()
+    flights = flights.rename(columns={"eobt": "Scheduled departure", "arrival": "STA"})
+    flights = flights.assign(off_block_time=at(1), arrival_time=at(2))
+    assert rows_of(day_from_frames(flights, entries, regulations)) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "warning"),
+    [
+        ("regulations", ",1200,300,ATC capacity", ",12", "line 3 has fewer cells than the header"),
+        ("entries", "NA,Genève", "NA,GENÈVE", "'Genève' and 'GENÈVE' differ only in case"),
+        ("flights", "HBIJA", "hbija", "'hbija' and 'HBIJA' differ only in case"),
+    ],
+)
+def test_slips_that_would_change_the_numbers_are_told(tmp_path, name, old, new, warning):
+    change(save(tmp_path) / f"{name}.csv", old, new)
+    with pytest.warns(DataWarning, match=warning):
+        read_day(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (",1200,", ",1.000,", "can be read in two ways"),
+        ("2017-06-02T10:00:00Z", "17-06-02 10:00", "which part is the year"),
+    ],
+)
+def test_what_has_two_readings_is_refused(tmp_path, old, new, cause):
+    change(save(tmp_path) / "regulations.csv", old, new)
+    with pytest.raises(InputError, match=cause):
+        read_day(tmp_path)

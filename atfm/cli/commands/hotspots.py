@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from atfm.cli.days import DayArgument, DayFirstOption
+from atfm.cli.output import print_table
 
 
 def command(
@@ -35,12 +36,13 @@ def command(
     if out is not None:
         write_day(regulate(traffic, found), out, overwrite=overwrite, protect=day_files(day))
 
-    width = max([len("volume"), *map(len, found["traffic_volume"])])
-    print(f"{'volume':{width}}  {'from (UTC)':16}  until  entries  an hour  rate at {share:.0%}")
-    for volume, start, end, entries, demand, rate in found.itertuples(index=False):
-        print(
-            f"{volume:{width}}  {start:%Y-%m-%d %H:%M}  {end:%H:%M}  {entries:7,}  "
-            f"{demand:7.1f}  {rate:11,}"
-        )
+    print_table(
+        ["volume", "from (UTC)", "until", "entries", "an hour", f"rate at {100 * share:g}%"],
+        (
+            [name, f"{start:%Y-%m-%d %H:%M}", f"{end:%H:%M}", f"{n:,}", f"{demand:.1f}", str(rate)]
+            for name, start, end, n, demand, rate in found.itertuples(index=False)
+        ),
+        left=3,
+    )
     if out is not None:
         print(f"wrote the day with {len(found):,} new regulations to {out}", file=sys.stderr)

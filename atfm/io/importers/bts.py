@@ -148,29 +148,30 @@ def _whole(row: Row, name: str) -> int | None:
     raise row.bad(name)
 
 
-def _local(row: Row, name: str, date: dt.date, zone: str) -> dt.datetime:
+def _minutes(row: Row, name: str) -> int:
     """A time given as hhmm, often without its leading zeros. 2400 ends the date."""
     clock = _CLOCK.fullmatch(row.need(name))
     hours, minutes = divmod(int(clock[1] + clock[2]) if clock else _whole(row, name) or 0, 100)
     if minutes >= 60 or not (0, 0) <= (hours, minutes) <= (24, 0):
         raise row.bad(name)
-    midnight = dt.datetime.combine(date, dt.time(), ZoneInfo(zone))
-    return midnight + dt.timedelta(hours=hours, minutes=minutes)
+    return 60 * hours + minutes
 
 
-def _readings(local: dt.datetime) -> list[int]:
+@lru_cache(maxsize=100_000)
+def _readings(date: dt.date, minutes: int, zone: str) -> tuple[int, ...]:
     """Unix seconds. Where the clocks change there are two: by the old clock, and by the new."""
-    return list(dict.fromkeys(int(local.replace(fold=fold).timestamp()) for fold in (0, 1)))
+    local = dt.datetime.combine(date, dt.time(), ZoneInfo(zone)) + dt.timedelta(minutes=minutes)
+    return tuple(dict.fromkeys(int(local.replace(fold=fold).timestamp()) for fold in (0, 1)))
 
 
 def _times(row: Row, date: dt.date, zones: list[str], assumed: list[str]) -> tuple[int, int]:
-    departures = _readings(_local(row, "scheduled departure", date, zones[0]))
+    departures = _readings(date, _minutes(row, "scheduled departure"), zones[0])
     elapsed_s = 60 * max(0, _whole(row, "scheduled time") or 0)
     arrivals = []
     if not elapsed_s or row.text("scheduled arrival"):
         # The arrival has no date, and a flight over the date line can land the day before.
-        local = _local(row, "scheduled arrival", date, zones[1])
-        arrivals = [s for days in (-1, 0, 1, 2) for s in _readings(local + dt.timedelta(days))]
+        minutes = _minutes(row, "scheduled arrival")
+        arrivals = [s for n in (-1, 0, 1, 2) for s in _readings(date, minutes + 1440 * n, zones[1])]
     fitting = [s for s in departures if elapsed_s and s + elapsed_s in arrivals]
     if len(departures) > 1 and len(fitting) != 1:
         assumed.append("flights that leave while the clocks change, read by the old clock")

@@ -1,0 +1,73 @@
+"""The pandera schemas of a day's three tables, and the faults that they find."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandera.engines.pandas_engine import DataType
+from pandera.errors import SchemaErrorReason, SchemaErrors
+from pandera.pandas import Check, Column, DataFrameSchema
+
+from atfm.domain.faults import Fault
+from atfm.domain.table_rules import TEXT, TIME, Rule, Schema
+
+_MISSHAPEN = {
+    SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME,
+    SchemaErrorReason.WRONG_DATATYPE,
+}
+
+
+class _Text(DataType):
+    """Exactly pandas' `str`. pandera's own takes any column of strings, and is slow to check."""
+
+    def __init__(self) -> None:
+        object.__setattr__(self, "type", pd.api.types.pandas_dtype("str"))
+
+    def check(self, pandera_dtype: object, data_container: Any = None) -> bool:
+        return str(data_container.dtype) == "str"
+
+
+def _check(rule: Rule) -> Check:
+    def holds(table: pd.DataFrame) -> "bool | pd.Series[bool]":
+        bad = rule.broken(table)
+        # pandera is much quicker with a plain truth value than with one for each row.
+        return pd.Series(~bad) if bad.any() else True
+
+    return Check(holds, name=rule.column, error=rule.problem, ignore_na=False)
+
+
+def to_pandera(name: str, schema: Schema) -> DataFrameSchema:
+    """A table's types and rules as pandera takes them."""
+    exact: dict[str, Any] = {TEXT: _Text(), TIME: pd.DatetimeTZDtype("s", "UTC")}
+    columns = {
+        column: Column(exact.get(dtype, dtype), nullable=column in schema.nullable)
+        for column, dtype in schema.dtypes.items()
+    }
+    return DataFrameSchema(columns, checks=list(map(_check, schema.rules)), name=name)
+
+
+def schema_faults(name: str, schema: Schema, table: pd.DataFrame) -> list[Fault]:
+    """Every fault of one table, whose columns have names of their own."""
+    try:
+        to_pandera(name, schema).validate(table, lazy=True, inplace=True)
+    except SchemaErrors as failure:
+        errors = failure.schema_errors
+    else:
+        return []
+    faults = []
+    # The other checks mean nothing on a table of the wrong shape.
+    for error in [e for e in errors if e.reason_code in _MISSHAPEN] or errors:
+        if error.reason_code is SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME:
+            column = str(error.failure_cases)
+            faults.append(Fault(name, column, f"column {column} is missing"))
+        elif error.reason_code is SchemaErrorReason.SERIES_CONTAINS_NULLS:
+            column = error.schema.name
+            faults.append(
+                Fault(name, column, "needs a value", np.flatnonzero(table[column].isna()))
+            )
+        elif error.reason_code is SchemaErrorReason.DATAFRAME_CHECK:
+            rows = np.flatnonzero(~error.check_output.to_numpy())
+            faults.append(Fault(name, error.check.name, error.check.error, rows))
+        else:
+            faults.append(Fault(name, error.schema.name, str(error)))
+    return faults

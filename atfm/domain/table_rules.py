@@ -1,0 +1,190 @@
+"""The types of a day's three tables, and the rules that each must keep on its own."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Bools, Ints
+from atfm.domain import limits
+
+TEXT, TIME = "str", "datetime64[s, UTC]"
+
+
+class Rule(NamedTuple):
+    """Blames `column` in the rows where `broken` is true."""
+
+    column: str
+    problem: str
+    broken: Callable[[pd.DataFrame], Bools]
+
+
+class Schema(NamedTuple):
+    """All that is asked of one table."""
+
+    dtypes: Mapping[str, str]
+    rules: Sequence[Rule]
+    nullable: Sequence[str] = ()
+
+    def holds(self, table: pd.DataFrame) -> bool:
+        """Whether a table is clean."""
+        return (
+            all(c in table and str(table[c].dtype) == dtype for c, dtype in self.dtypes.items())
+            and not any(table[c].hasnans for c in self.dtypes if c not in self.nullable)
+            and not any(rule.broken(table).any() for rule in self.rules)
+        )
+
+
+def to_seconds(times: pd.Series) -> Ints:
+    """A column of UTC times as Unix seconds."""
+    return times.to_numpy(dtype="datetime64[s]").view(np.int64)
+
+
+def in_range(seconds: Ints) -> Bools:
+    """Which of these times a day can hold."""
+    return (seconds >= limits.FIRST_TIME_S) & (seconds < limits.LAST_TIME_S)
+
+
+def _between(column: str, most: int) -> Rule:
+    def broken(table: pd.DataFrame) -> Bools:
+        values = table[column].to_numpy(dtype=np.float64, na_value=0)
+        return (values < 0) | (values > most)
+
+    return Rule(column, f"must be from 0 to {most:,}", broken)
+
+
+def _trimmed(*columns: str) -> list[Rule]:
+    """An empty registration would make one aircraft of many, and a file cannot keep spaces."""
+
+    def broken(table: pd.DataFrame, column: str) -> Bools:
+        values = table[column].dropna().unique().to_numpy()
+        bad = [value for value in values if not value or value != value.strip()]
+        return table[column].isin(bad).to_numpy() if bad else np.zeros(0, dtype=np.bool_)
+
+    problem = "is blank or has spaces around it"
+    return [Rule(column, problem, partial(broken, column=column)) for column in columns]
+
+
+def _length_s(table: pd.DataFrame, first: str, second: str) -> tuple[Ints, Bools]:
+    """The time from one column to another, and where both are usable."""
+    start, end = to_seconds(table[first]), to_seconds(table[second])
+    known = in_range(start) & in_range(end)
+    return np.where(known, end - start, 0), known
+
+
+def _ends_too_soon(regulations: pd.DataFrame) -> Bools:
+    length_s, known = _length_s(regulations, "start", "end")
+    return known & (length_s <= 0)
+
+
+def _changes_volume(regulations: pd.DataFrame) -> Bools:
+    first: dict[str, str] = {}
+    pairs = zip(
+        *(regulations[c].tolist() for c in ("regulation_id", "traffic_volume")), strict=True
+    )
+    return np.array(
+        [
+            isinstance(name, str)
+            and isinstance(volume, str)
+            and first.setdefault(name, volume) != volume
+            for name, volume in pairs
+        ],
+        dtype=np.bool_,
+    )
+
+
+def _overlaps(regulations: pd.DataFrame) -> Bools:
+    regulation = pd.factorize(regulations["regulation_id"])[0]
+    start, end = to_seconds(regulations["start"]), to_seconds(regulations["end"])
+    rows = np.flatnonzero((regulation >= 0) & in_range(start) & in_range(end) & (start < end))
+    rows = rows[np.lexsort((start[rows], regulation[rows]))]
+    # Each regulation gets a stretch of the time axis of its own, so one running maximum serves.
+    shift = regulation[rows] * limits.LAST_TIME_S
+    reached = np.maximum.accumulate(end[rows] + shift)
+    result = np.zeros(len(regulations), dtype=np.bool_)
+    result[rows[1:]] = (start[rows] + shift)[1:] < reached[:-1]
+    return result
+
+
+def _past_total(regulations: pd.DataFrame, per_hour: Ints | int, most: int) -> Bools:
+    """The row with which a running total over the periods passes its limit."""
+    length_s = _length_s(regulations, "start", "end")[0]
+    usable = (length_s > 0) & (length_s <= limits.MAX_PERIOD_S) & (per_hour <= limits.MAX_RATE)
+    over = np.cumsum(np.where(usable & (per_hour > 0), per_hour * length_s // 3600, 0)) > most
+    return np.diff(over, prepend=False)
+
+
+FLIGHTS = Schema(
+    {
+        "flight_id": TEXT,
+        "adep": TEXT,
+        "ades": TEXT,
+        "eobt": TIME,
+        "arrival": TIME,
+        "registration": TEXT,
+        "operator": TEXT,
+        "exempt": "bool",
+        "taxi_s": "int64",
+        "weight": "float64",
+        "max_delay_s": "Int64",
+    },
+    [
+        Rule(
+            "flight_id",
+            "is a duplicate: each flight needs an id of its own",
+            lambda t: (
+                t["flight_id"].duplicated(keep=False).to_numpy() & ~t["flight_id"].array.isna()
+            ),
+        ),
+        *_trimmed("flight_id", "adep", "ades", "registration", "operator"),
+        Rule("arrival", "is before eobt", lambda t: _length_s(t, "eobt", "arrival")[0] < 0),
+        _between("taxi_s", limits.DAY_S),
+        _between("weight", limits.MAX_WEIGHT),
+        _between("max_delay_s", limits.MAX_DELAY_S),
+    ],
+    nullable=("registration", "operator", "max_delay_s"),
+)
+
+ENTRIES = Schema(
+    {"flight_id": TEXT, "traffic_volume": TEXT, "eto": TIME},
+    _trimmed("traffic_volume"),
+)
+
+REGULATIONS = Schema(
+    {
+        "regulation_id": TEXT,
+        "traffic_volume": TEXT,
+        "start": TIME,
+        "end": TIME,
+        "rate": "int64",
+        "window_width_s": "int64",
+        "reason": TEXT,
+    },
+    [
+        *_trimmed("regulation_id", "traffic_volume", "reason"),
+        Rule("end", "is not after start", _ends_too_soon),
+        Rule(
+            "end",
+            f"is more than {limits.MAX_PERIOD_S // limits.DAY_S} days after start, "
+            "the limit for a period",
+            lambda t: _length_s(t, "start", "end")[0] > limits.MAX_PERIOD_S,
+        ),
+        Rule("start", "overlaps another sub-period of the same regulation", _overlaps),
+        Rule("traffic_volume", "is not the volume of this regulation's first row", _changes_volume),
+        _between("rate", limits.MAX_RATE),
+        _between("window_width_s", limits.DAY_S),
+        Rule(
+            "rate",
+            f"takes the day past the limit of {limits.MAX_SLOTS:,} slots",
+            lambda t: _past_total(t, t["rate"].to_numpy(), limits.MAX_SLOTS),
+        ),
+        Rule(
+            "end",
+            f"takes the day past the limit of {limits.MAX_INTERVALS:,} ten-minute intervals",
+            lambda t: _past_total(t, 6, limits.MAX_INTERVALS),
+        ),
+    ],
+    nullable=("reason",),
+)
