@@ -19,7 +19,7 @@ from atfm.verify.findings import Failure, Report
 from atfm.verify.judging import examine, verdicts
 from atfm.verify.properties import select
 from atfm.verify.shrinking import shrink
-from atfm.verify.trial import OWN, Subject, Trial
+from atfm.verify.trial import OWN, Call, Subject, Trial
 
 Place = str | os.PathLike[str]
 
@@ -147,7 +147,7 @@ def _try(
 
 def _reduce(failure: Failure, subject: Subject, small: list[Case], out: Place | None) -> Failure:
     """One fault breaks many properties, so the cases that are small already are tried first."""
-    last = failure, Trial(failure.case, subject).calls
+    last: tuple[Failure, list[Call]] = failure, []
 
     def fails(case: Case) -> bool:
         nonlocal last

@@ -6,6 +6,7 @@ from itertools import pairwise
 from random import Random
 
 from atfm.verify.oracle.search import totals
+from atfm.verify.oracle.world import Score
 from atfm.verify.properties.claims import (
     Property,
     at_most,
@@ -36,13 +37,17 @@ def _larger_c(trial: Trial, role: str) -> bool:
 
 def _no_dearer(trial: Trial, smaller: Trial, role: str, what: str) -> bool:
     """CASA's delays change with the day, and so would a limit that is tied to them."""
-    before, after = (
-        score_of(t.world(role, max_over_casa_s=None), t.plan(role, gap=0, max_over_casa_s=None))
-        for t in (trial, smaller)
-    )
+
+    def least(t: Trial) -> Score:
+        plan = t.plan(role, gap=0, max_over_casa_s=None)
+        return score_of(t.world(role, max_over_casa_s=None), plan)
+
+    if not any(before := least(trial)):
+        return False
+    after = least(smaller)
     rises = f"without {what} the optimum rises from {tell(before)} to {tell(after)}"
     require(no_worse(after, before), rises)
-    return any(before)
+    return True
 
 
 def _fewer_regulations(trial: Trial, role: str) -> bool:

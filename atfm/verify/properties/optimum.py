@@ -106,7 +106,10 @@ def _control(name: str, values: Sequence[float]) -> Check:
     """Optimal with one setting switched on, beside whatever the case has set."""
 
     def check(trial: Trial, role: str) -> bool:
-        return proven(trial, role, whole_rotations=False, **{name: trial.pick(name, values)})
+        value = getattr(trial.case.settings, name)
+        if value == _NO_CONTROLS[name]:
+            value = trial.pick(name, values)
+        return proven(trial, role, whole_rotations=False, **{name: value})
 
     return check
 

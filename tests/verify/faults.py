@@ -1,0 +1,145 @@
+"""Faults to plant. Each changes atfm through a monkeypatch, or returns arguments for `verify`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import atfm
+from atfm.lp.discovery import load_backend
+from atfm.methods.casa import casa
+from atfm.methods.casa.board import set_up
+from atfm.methods.cro.method import cro
+from atfm.methods.greedy import greedy
+from atfm.simulation.clock import run_day
+from atfm.simulation.operations import Operations
+
+
+def capacity_off_by(more):
+    def plant(patch):
+        true = atfm.IntervalRule.rows
+
+        def rows(self, grid):
+            found = true(self, grid)
+            return replace(found, capacity=np.maximum(0, found.capacity + more))
+
+        patch.setattr(atfm.IntervalRule, "rows", rows)
+
+    return plant
+
+
+class Tampered:
+    """HiGHS, with a change to each answer."""
+
+    name = "tampered"
+
+    def __init__(self, lp=lambda found: found, mip=lambda found: found):
+        self.highs, self.lp, self.mip = load_backend("highs"), lp, mip
+
+    def solve_mip(self, *arguments):
+        return self.mip(self.highs.solve_mip(*arguments))
+
+    def relax(self, program):
+        relaxation = self.highs.relax(program)
+        solve = relaxation.solve
+        relaxation.solve = lambda limit_s: self.lp(solve(limit_s))
+        return relaxation
+
+
+def flipped_duals(patch):
+    return {"backend": Tampered(lp=lambda found: replace(found, duals=-found.duals))}
+
+
+def mip_bound_too_high(patch):
+    return {"backend": Tampered(mip=lambda found: replace(found, bound=found.bound + 1))}
+
+
+def altered(method, like, change):
+    """A method whose allocations get the fields that `change` returns."""
+
+    def faulty(state, options):
+        allocation = method(state, options)
+        return replace(allocation, **change(state, allocation))
+
+    return lambda patch: {"method": faulty, "like": like}
+
+
+def _forget_pushed_in(state, allocation):
+    needed_as_filed = state.network.grid.interval_at(state.eto) >= 0
+    return {"slot": np.where(needed_as_filed, allocation.slot, -1)}
+
+
+def _share(state, allocation):
+    slot, regulation = allocation.slot.copy(), state.network.entry_regulation
+    for own in np.unique(regulation):
+        seated = np.flatnonzero((regulation == own) & (slot >= 0))
+        slot[seated[1:2]] = slot[seated[:1]]
+    return {"slot": slot}
+
+
+def _claim_more(state, allocation):
+    proof = allocation.proof
+    return {"proof": replace(proof, lower_bound_s=proof.cost_s + 1)}
+
+
+pushed_in_without_a_slot = altered(greedy, None, _forget_pushed_in)
+shared_slot = altered(greedy, None, _share)
+shared_casa_slot = altered(casa, "casa", _share)
+false_bound = altered(cro, "cro", _claim_more)
+wrong_mpr = altered(greedy, None, lambda _, a: {"mpr": np.minimum(a.mpr, 0)})
+
+
+def casa_out_of_order(patch):
+    """The later ETO has the stronger claim."""
+
+    def backwards(*arguments):
+        board, entry = set_up(*arguments)
+        entries = [[(len(entry) - 1 - n, *rest) for n, *rest in own] for own in board.entries]
+        turned = {"flight": board.flight[::-1], "regulation": board.regulation[::-1]}
+        return replace(board, entries=entries, **turned), entry[::-1]
+
+    patch.setattr("atfm.methods.casa.set_up", backwards)
+
+
+def no_true_revision(patch):
+    patch.setattr("atfm.methods.casa.true_revision", lambda *_: None)
+
+
+def no_branch_step(patch):
+    patch.setattr("atfm.methods.cro.search.branch", lambda *_: None)
+
+
+def ignoring(**defaults):
+    def faulty(state, options):
+        settings = replace(options.settings, **defaults)
+        return cro(state, atfm.methods.options.declare(settings, atfm.Model(), options.backend))
+
+    return lambda patch: {"method": faulty, "like": "cro"}
+
+
+def peeking(patch):
+    def run(network, scenario, disturbances, *more):
+        known_at_s = disturbances.known_at_s - 3600
+        return run_day(network, scenario, replace(disturbances, known_at_s=known_at_s), *more)
+
+    patch.setattr("atfm.verify.traces.run_day", run)
+
+
+def never_issued(patch):
+    patch.setattr(Operations, "issue", lambda *_: None)
+
+
+def nothing_passed_on(patch):
+    patch.setattr(Operations, "ready_times", lambda self, non_atm_s: non_atm_s.copy())
+
+
+def draws_by_row(patch):
+    def draw(network, scenario):
+        true = atfm.simulation.disturbances.draw(network, scenario)
+        return replace(true, delay_s=np.sort(true.delay_s))
+
+    patch.setattr("atfm.verify.trial.draw", draw)
+
+
+def wrong_total(patch):
+    true = atfm.solving.results.totals
+    patch.setattr("atfm.solving.results.totals", lambda o: true(o) | {"overloads": 99})

@@ -1,0 +1,61 @@
+"""Verification finds planted faults, each by the property that is there for it."""
+
+import pytest
+
+from atfm.verify import verify, verify_case
+from tests.verify import faults
+
+
+@pytest.mark.parametrize(
+    ("plant", "name", "message", "most_flights"),
+    [
+        (faults.capacity_off_by(1), "capacity", "entries for", 2),
+        (faults.flipped_duals, "duals", "dual", 3),
+        (faults.pushed_in_without_a_slot, "slots", "without a slot", 3),
+        (faults.shared_slot, "slots", "shares it", 2),
+        (faults.casa_out_of_order, "casa-order", "its turn", 3),
+        (faults.peeking, "sim-no-peeking", "known", 2),
+    ],
+    ids=["capacity", "dual", "pushed in", "shared", "casa order", "peeking"],
+)
+def test_a_fault_is_found_and_shrunk(monkeypatch, plant, name, message, most_flights):
+    report = verify(examples=12, properties=name, **plant(monkeypatch) or {})
+    [failure] = report.failures
+    assert failure.property == name
+    assert message in failure.message
+    assert len(failure.case.flights) <= most_flights
+
+
+MORE = {
+    "windows": faults.capacity_off_by(1),
+    "greedy": faults.capacity_off_by(-1),
+    "optimum": faults.no_branch_step,
+    "bound": faults.false_bound,
+    "mpr": faults.wrong_mpr,
+    "casa-slots": faults.shared_casa_slot,
+    "casa-revision": faults.no_true_revision,
+    "casa-steps": faults.casa_out_of_order,
+    "duals": faults.mip_bound_too_high,
+    "window-rule": faults.ignoring(capacity="interval"),
+    "infinite-c": faults.ignoring(reactionary_cost=0),
+    "delay-step": faults.ignoring(delay_step_s=1),
+    "max-delay": faults.ignoring(max_delay_s=None),
+    "max-over-casa": faults.ignoring(max_over_casa_s=None),
+    "delay-exponent": faults.ignoring(delay_exponent=1),
+    "whole-rotations": faults.ignoring(whole_rotations=False),
+    "result": faults.wrong_total,
+    "sim-sums": faults.nothing_passed_on,
+    "sim-order": faults.nothing_passed_on,
+    "sim-issued": faults.never_issued,
+    "sim-draws": faults.draws_by_row,
+    "sim-revisions": faults.capacity_off_by(1),
+}
+
+
+@pytest.mark.parametrize("name", MORE)
+def test_a_property_can_fail(monkeypatch, drawn, name):
+    arguments = MORE[name](monkeypatch) or {}
+    found = (verify_case(case, properties=name, **arguments).failures for case in drawn)
+    [failure] = next(filter(None, found))
+    # An error would fail the property too, but would not show that its own check works.
+    assert ("Error:" in failure.message) == (name == "result"), failure
