@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from atfm.report.style import INK, LOOKS, MUTED, Look, plain
+from atfm.report.style import INK, LOOKS, MUTED, plain
 from atfm.study.grid import show
 from atfm.study.keys import AXES
 from atfm.study.panels import legend, panels
@@ -42,7 +42,7 @@ def price_figure(runs: pd.DataFrame, rows: pd.DataFrame) -> Figure | None:
         for _, family in here.groupby("family", sort=False):
             if family[_LIMIT].notna().any():
                 name = family["curve"].iloc[0]
-                _draw(ax, family, name, LOOKS[curves.index(name) % len(LOOKS)])
+                _draw(ax, family, name, curves.index(name))
         _draw_casa(ax, runs, here)
         later = "knock-on" if scenario == "static" else "reactionary delay"
         ax.set_xlabel("Most that a flight should wait longer than under CASA (min)")
@@ -59,15 +59,16 @@ def _name(row: dict[Any, Any], keys: list[Any]) -> str:
     return plain(", ".join(["CRO", *told]))
 
 
-def _draw(ax: Axes, family: pd.DataFrame, name: str, look: Look) -> None:
+def _draw(ax: Axes, family: pd.DataFrame, name: str, number: int) -> None:
+    look = LOOKS[number % len(LOOKS)]
     points = family[family[_LIMIT].notna()].drop_duplicates(_LIMIT).sort_values(_LIMIT)
     points = points.assign(limit_min=points[_LIMIT].astype("float64") / 60)
     solid = look.for_line() | {"linestyle": "-"}
     ax.plot(points["limit_min"], points["total_min"], label=f"{name}, with the limit", **solid)
     for total_min in family.loc[family[_LIMIT].isna(), "total_min"].iloc[:1]:
-        ax.axhline(total_min, color=look.colour, linestyle=":", label=f"{name}, no limit")
-        if name != "CRO":
-            _name_line(ax, total_min, name)
+        # Groups of one dot, two dots and so on tell the lines apart without colour.
+        dots = (0, (*(1, 1) * number, 1, 2 + number))
+        ax.axhline(total_min, color=look.colour, linestyle=dots, label=f"{name}, no limit")
     over = points[points["flights_over_limit"] > 0]
     if len(over):
         label = "Number of flights over the limit"
@@ -82,13 +83,6 @@ def _draw_casa(ax: Axes, runs: pd.DataFrame, here: pd.DataFrame) -> None:
     labels = here.loc[here[_LIMIT].notna(), "label"]
     ids = runs.loc[runs["label"].isin(labels), "casa_run_id"]
     casa = here[here["label"].isin(runs.loc[runs["run_id"].isin(ids), "label"])]
-    for label, total_min in zip(casa["label"], casa["total_min"], strict=True):
-        ax.axhline(total_min, color=MUTED, linestyle="--", label="CASA")
-        if len(casa) > 1:
-            _name_line(ax, total_min, plain(label))
-
-
-def _name_line(ax: Axes, total_min: float, name: str) -> None:
-    """Where there are several reference lines, colour alone must not tell them apart."""
-    edge = ax.get_yaxis_transform()
-    ax.text(0.01, total_min, name, transform=edge, va="bottom", size=7, color=MUTED)
+    for number, (label, total_min) in enumerate(zip(casa["label"], casa["total_min"], strict=True)):
+        dashes = (0, (4 + 5 * number, 2))
+        ax.axhline(total_min, color=MUTED, linestyle=dashes, label=plain(label))

@@ -72,6 +72,8 @@ def conduct(
     """What `run` and the command share. `changes` go to `make_plan`."""
     if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs must be a whole number, 1 or more, not {jobs!r}")
+    if isinstance(scheduler, str) and not scheduler.strip():
+        raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
     if scheduler is not None:
         require_dask()
     plan = make_plan(study, remote=scheduler is not None, **changes)
@@ -99,7 +101,8 @@ def conduct(
     runs = tidy(plan, answers)
     if folder:
         store.write_outputs(folder, output_files(runs, plan.design.title), plan.inputs)
-    return Finished(plan, runs, len(missing), reused)
+    computed = sum(isinstance(answers[job.id], Record) for job in missing)
+    return Finished(plan, runs, computed, reused)
 
 
 def _longest_first(jobs: list[Job]) -> list[Job]:

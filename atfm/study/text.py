@@ -25,8 +25,8 @@ _TITLES = {
     ),
     "fairness": (
         "Total delay and fairness",
-        "Total is primary plus reactionary, in static plus knock-on. The columns after Overloads "
-        "are about primary delay; gain and loss are against CASA's day.",
+        "Total is primary plus reactionary delay; in static, primary delay plus knock-on.\n"
+        "The columns after Overloads are about primary delay. Gain and loss are against CASA.",
     ),
 }
 #: A column's heading, which a terminal breaks at the line end, and its format. None is minutes.

@@ -153,6 +153,7 @@ def test_a_bad_file_stops_before_any_run(cli, tmp_path, text, message):
         (["paper", "--day", "example", "--day", "example"], "given twice"),
         (["paper", "--seeds", "many"], "--seeds takes"),
         (["paper", "--seeds", "1,-2"], "seed must be"),
+        (["paper", "--scheduler", ""], "address is empty"),
         (["paper", "--jobs", "0"], "jobs must be"),
     ],
 )

@@ -178,6 +178,12 @@ def test_files_with_odd_names_and_a_failed_row(mixed):
     assert r"a\|b" in page and "greedy on small, dynamic-2, seed 3: no licence" in page
 
 
+def test_a_study_in_which_every_run_failed(mixed):
+    runs = fail(mixed, "greedy", 3)
+    files = output_files(runs[runs["status"] == "failed"], "Nothing")
+    assert "| greedy | failed |" in files["tables.md"].decode() and "fig12.png" not in files
+
+
 def test_a_narrow_terminal_gets_every_column_once(mixed):
     whole = shown("fairness", atfm.study.tables(mixed)["fairness"])
     parts = split(whole, 80)
