@@ -1,6 +1,6 @@
 """The public names of `atfm.report`. Each is a promise to every later release."""
 
-from atfm.report.delay_figures import plot_delay, plot_delay_distribution
+from atfm.report.delay_figures import plot_delay, plot_delay_distribution, plot_totals
 from atfm.report.explanation import Explanation, explain
 from atfm.report.flight_figures import plot_slot_entry_list
 from atfm.report.page import write_report
@@ -17,5 +17,6 @@ __all__ = [
     "plot_prices",
     "plot_shared_flights",
     "plot_slot_entry_list",
+    "plot_totals",
     "write_report",
 ]

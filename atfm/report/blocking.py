@@ -92,7 +92,8 @@ def _full_rows(view: View, flight: int, ready: Ints, delay_s: int) -> Iterator[_
 
     def causes(points: Ints) -> list[tuple[int, int]]:
         needed = load(points)
-        return [(row, needed[row]) for row in np.flatnonzero(needed > np.maximum(0, room))]
+        full = np.flatnonzero(needed > np.maximum(0, room)).tolist()
+        return [(row, needed[row]) for row in full]
 
     for (row, needed), from_s, to_s in _ranges(grid.edges, ready, delay_s, causes):
         cause, place = "window" if by_window else "interval", (start[row], start[row] + length_s)
@@ -107,7 +108,7 @@ def _held_slots(view: View, flight: int, ready: Ints, delay_s: int) -> Iterator[
     owner = grid.regulation_id.get_indexer(pd.Index(slots["regulation_id"]))
     held = np.isin(bands.start, on_axis(owner, to_seconds(slots["slot_time"])))
     # A queue of held slots is told once, not slot by slot.
-    queue = np.cumsum(~held)
+    queue: list[int] = np.cumsum(~held).tolist()
 
     def band_at(points: Ints) -> Ints:
         return np.searchsorted(bands.start, points, "right") - 1

@@ -13,6 +13,11 @@ from atfm.report.words import Clock
 _CLASS_TOPS_MIN = (5, 10, 15, 30, 60, 120)
 
 
+def later_legs_key(views: list[View]) -> str:
+    """Where later legs really moved in every result, that says more than the forecast."""
+    return "reactionary_delay_s" if all(view.moves_legs for view in views) else "knock_on_s"
+
+
 def delay_by(views: list[View], by: str) -> pd.DataFrame:
     """Seconds of primary delay, a column a result. Each column adds up to its result's total.
 

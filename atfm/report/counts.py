@@ -32,7 +32,7 @@ class Counts:
     @property
     def excess(self) -> Ints:
         """For windows, these are the overloads."""
-        return np.maximum(0, self.load - self.capacity)
+        return (self.load - self.capacity).clip(0)
 
 
 @dataclass(frozen=True, eq=False)

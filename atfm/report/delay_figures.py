@@ -9,13 +9,30 @@ import pandas as pd
 from atfm.domain.day import Day
 from atfm.errors import InputError
 from atfm.report import drawing, style
-from atfm.report.breakdown import delay_by, distribution
+from atfm.report.breakdown import delay_by, distribution, later_legs_key
 from atfm.report.views import Results, View, views_of
+from atfm.report.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _TITLES = {"regulation": "most penalising regulation", "hour": "hour", "operator": "operator"}
+
+
+def plot_totals(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axes":
+    """The day's primary delay and knock-on, with the overloads in the legend."""
+    views = views_of(day, results)
+    later = later_legs_key(views)
+    keys = {"Primary": "primary_delay_s"}
+    keys["Knock-on forecast" if later == "knock_on_s" else "Reactionary"] = later
+    minutes = {v.label: [v.result.summary[key] / 60 for key in keys.values()] for v in views}
+    notes = [f": {counted(view.result.summary['overloads'], 'overload')}" for view in views]
+    table = pd.DataFrame(minutes, index=list(keys))
+    ax = _bars(style.axes(ax, (5.5, 3.6)), views, table, upright=True, figures=True, notes=notes)
+    # The legend gets room of its own above the bars.
+    ax.set(ylabel="Minutes", ylim=(0, ax.get_ylim()[1] * (1.05 + 0.1 * len(views))))
+    drawing.title(ax, "The day's delay")
+    return ax
 
 
 def plot_delay(
@@ -46,15 +63,21 @@ def plot_delay(
 def plot_delay_distribution(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axes":
     """How many flights wait how long. A class includes its upper end, and none includes 0."""
     views = views_of(day, results)
-    ax = _bars(style.axes(ax), views, distribution(views), upright=True)
-    for bars in ax.containers[-len(views) :]:
-        ax.bar_label(bars, fmt="{:,.0f}", fontsize=8, color=style.MUTED)  # type: ignore[arg-type]
+    ax = _bars(style.axes(ax), views, distribution(views), upright=True, figures=True)
     ax.set(xlabel="Primary delay (min)", ylabel="Flights")
     drawing.title(ax, "Delayed flights by their delay")
     return ax
 
 
-def _bars(ax: "Axes", views: list[View], table: pd.DataFrame, upright: bool) -> "Axes":
+def _bars(
+    ax: "Axes",
+    views: list[View],
+    table: pd.DataFrame,
+    *,
+    upright: bool,
+    figures: bool = False,
+    notes: list[str] | None = None,
+) -> "Axes":
     if not table.to_numpy().any():
         return drawing.nothing(ax, "No flight has primary delay")
     place, size = np.arange(len(table)), 0.82 / len(views)
@@ -62,7 +85,9 @@ def _bars(ax: "Axes", views: list[View], table: pd.DataFrame, upright: bool) -> 
     for number, look in enumerate(style.looks(view.method for view in views)):
         shift = (number - (len(views) - 1) / 2) * size
         bars = draw(place + shift, table.iloc[:, number], size, **look.for_bars())
-        items.append((bars, drawing.name(views[number].label)))
+        items.append((bars, drawing.name(views[number].label) + (notes[number] if notes else "")))
+        if figures:
+            ax.bar_label(bars, fmt="{:,.0f}", fontsize=8, color=style.INK, padding=1)
     names = [drawing.name(name) for name in table.index]
     values = ax.yaxis if upright else ax.xaxis
     values.set_major_formatter("{x:,g}")
@@ -71,7 +96,7 @@ def _bars(ax: "Axes", views: list[View], table: pd.DataFrame, upright: bool) -> 
         every = math.ceil(len(names) * 0.6 / drawing.width_in(ax))
         ax.set_xticks(place[::every], names[::every])
         # A few bars would otherwise be as wide as the figure, and lie under the legend.
-        spare = 0.6 + max(0, 4 - len(names)) / 2
+        spare = 0.6 if len(names) > 1 else 2
         ax.set_xlim(-spare, len(names) - 1 + spare)
         ax.margins(y=0.08)
     else:

@@ -11,10 +11,10 @@ import pandas as pd
 from atfm.domain.day import to_seconds
 from atfm.evaluation.headline import delay_lines
 from atfm.report import style
-from atfm.report.breakdown import delay_by, distribution
+from atfm.report.breakdown import delay_by, distribution, later_legs_key
 from atfm.report.counts import Counts, Regulation, regulations_of
 from atfm.report.prices import dearest, interval_prices, price_caveat, price_table, priced
-from atfm.report.sharing import circle, sharing_graph
+from atfm.report.sharing import circle, links, sharing_graph
 from atfm.report.views import View
 from atfm.report.words import Clock
 
@@ -57,9 +57,7 @@ def page_data(views: list[View]) -> Json:
 def _totals(views: list[View]) -> list[Json]:
     """The first lines of the headline table, as bars. The delays share one scale."""
     summaries: list[Any] = [view.result.summary for view in views]
-    # Where later legs really moved in every result, that says more than the forecast.
-    moved = all(summary["reactionary_delay_s"] for summary in summaries)
-    keys = ("primary_delay_s", "reactionary_delay_s" if moved else "knock_on_s", "overloads")
+    keys = ("primary_delay_s", later_legs_key(views), "overloads")
     most_s = max(summary[key] for summary in summaries for key in keys[:2])
     totals = []
     for key in keys:
@@ -135,10 +133,9 @@ def _prices(view: View, names: pd.Index, clock: Clock) -> Json | None:
 def _sharing(regulations: list[Regulation]) -> Json:
     graph = sharing_graph(regulations)
     number = {name: i for i, name in enumerate(graph)}
-    edges = [[number[a], number[b], flights] for a, b, flights in graph.edges(data="flights")]
     return {
         "flights": [graph.nodes[name]["flights"] for name in graph],
-        "edges": sorted(edges, key=lambda edge: -edge[2]),
+        "edges": [[number[a], number[b], flights] for a, b, flights in links(graph)],
         "circle": [[number[name], round(angle, 4)] for name, angle in circle(graph).items()],
     }
 

@@ -11,7 +11,7 @@ from atfm.errors import InputError
 from atfm.report import drawing, style
 from atfm.report.counts import Counts, Regulation, regulations_of
 from atfm.report.prices import interval_prices
-from atfm.report.sharing import circle, sharing_graph
+from atfm.report.sharing import circle, links, sharing_graph
 from atfm.report.views import View, position, view_of
 from atfm.report.words import Clock, counted, duration
 
@@ -118,14 +118,15 @@ def plot_shared_flights(day: Day, *, ax: "Axes | None" = None) -> "Axes":
     if not angles:
         return drawing.nothing(ax, "No two regulations share a flight")
     at = {name: np.array([math.sin(angle), math.cos(angle)]) for name, angle in angles.items()}
-    edges = sorted((n, a, b) for a, b, n in graph.edges(data="flights") if a in at and b in at)
+    edges = [(n, a, b) for a, b, n in reversed(links(graph)) if a in at and b in at]
     most, colour = max((edge[0] for edge in edges), default=1), style.LOOKS[0].colour
     for flights, a, b in edges:
         curve = Path([at[a], at[a] / 2, at[b] / 2, at[b]], [Path.MOVETO, *[Path.CURVE4] * 3])
         share = flights / most
         line = {"linewidth": 0.4 + 4 * share, "alpha": 0.2 + 0.7 * share}
         ax.add_artist(PathPatch(curve, fill=False, edgecolor=colour, **line))
-    ax.scatter(*np.transpose(list(at.values())), s=12, color=style.INK, zorder=3)
+    xs, ys = np.transpose(list(at.values()))
+    ax.scatter(xs, ys, s=12, color=style.INK, zorder=3)
     names = {name: drawing.name(name) for name in angles}
     for name, angle in angles.items():
         side, turn = ("left", 90) if angle < math.pi else ("right", -90)

@@ -27,6 +27,12 @@ def sharing_graph(regulations: Iterable[Regulation]) -> "nx.Graph[str]":
     return graph
 
 
+def links(graph: "nx.Graph[str]") -> list[tuple[str, str, int]]:
+    """Each pair that shares flights, and how many; the strongest first."""
+    pairs = [(a, b, int(graph.edges[a, b]["flights"])) for a, b in graph.edges]
+    return sorted(pairs, key=lambda pair: -pair[2])
+
+
 def circle(graph: "nx.Graph[str]") -> dict[str, float]:
     """An angle for each regulation that shares flights. Those that share many stand together."""
     shared = dict(graph.degree(weight="flights"))
@@ -34,7 +40,7 @@ def circle(graph: "nx.Graph[str]") -> dict[str, float]:
     # Numbers, since the order of a set of texts changes from run to run.
     number = {name: i for i, name in enumerate(drawn)}
     part: nx.Graph[int] = nx.empty_graph(len(drawn))
-    for a, b, flights in graph.edges(data="flights"):
+    for a, b, flights in links(graph):
         if a in number and b in number:
             part.add_edge(number[a], number[b], weight=flights)
     groups = nx.community.louvain_communities(part, seed=0)

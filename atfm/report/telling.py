@@ -130,15 +130,12 @@ def knock_on(view: View, flight: int, legs: pd.DataFrame) -> Iterator[Section]:
     if not len(legs):
         yield "Knock-on", ["None: no later leg is linked to this flight."]
         return
-    clock, moved = Clock.of(view.day), view.dynamic or view.result.settings.whole_rotations
-    header = ["Later leg", "Route", "EOBT", "Margin", "Knock-on"] + ["Reactionary"] * moved
-    rows = [
-        [leg.flight_id, f"{leg.adep} to {leg.ades}", clock(leg.eobt)]
-        + [duration(s) for s in (leg.margin_s, leg.knock_on_s, leg.reactionary_delay_s)][
-            : 2 + moved
-        ]
-        for leg in _rows(legs)
-    ]
+    clock, moved, rows = Clock.of(view.day), view.moves_legs, []
+    header = ["Later leg", "Route", "EOBT", "Margin", "Knock-on", *["Reactionary"] * moved]
+    for leg in _rows(legs):
+        delays_s = [leg.margin_s, leg.knock_on_s, *[leg.reactionary_delay_s] * moved]
+        route = f"{leg.adep} to {leg.ades}"
+        rows.append([leg.flight_id, route, clock(leg.eobt), *map(duration, delays_s)])
     text = f"{duration(int(legs['knock_on_s'].sum()))} in all, from this primary delay alone. "
     if not legs["knock_on_s"].any():
         text = "None: the margin before the next leg takes up this primary delay. "

@@ -62,6 +62,11 @@ class View:
         scenario = self.result.scenario
         return scenario is not None and scenario.scenario != "static"
 
+    @property
+    def moves_legs(self) -> bool:
+        """Whether later legs really get reactionary delay."""
+        return self.dynamic or self.result.settings.whole_rotations
+
     def declares(self, part: str) -> bool:
         """Whether the user's own code gave this part of the model."""
         declared = self.result.summary.get("declared")

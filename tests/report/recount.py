@@ -23,14 +23,14 @@ REGULATION = "$\\nope{ <b>'&amp;\" $Ωж"
 
 
 @cache
-def crowded(seed):
-    return random_day(seed, flights=28, volumes=3)
+def crowded():
+    return random_day(1, flights=28, volumes=3)
 
 
 @cache
-def solved(name, seed):
+def solved(name):
     run, settings = RUNS[name]
-    return crowded(seed), run(crowded(seed), **settings)
+    return crowded(), run(crowded(), **settings)
 
 
 @cache

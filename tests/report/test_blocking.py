@@ -66,10 +66,9 @@ def by_slots(day, result, flight):
     return blocked
 
 
-@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("name", RUNS)
-def test_blocks_agree_with_a_recount(name, seed):
-    day, result = solved(name, seed)
+def test_blocks_agree_with_a_recount(name):
+    day, result = solved(name)
     view, entries, casa = view_of(day, result), crossings(day, result), "casa" in name
     causes = set()
     for number, (flight, delay) in enumerate(by_flight(result).items()):

@@ -88,7 +88,7 @@ def test_ids_stay_text_on_a_narrow_screen(visit):
 
 def test_unlike_results_and_empty_days(visit):
     names = ["casa", "other grid", "rotations", "simulated", "step"]
-    page = visit(solved("casa", 1)[0], [solved(name, 1)[1] for name in names], width=375)
+    page = visit(solved("casa")[0], [solved(name)[1] for name in names], width=375)
     assert "interval_s, window_s, scenario" in page.inner_text("#headline .warning")
     page.select_option("#stretch", "interval")
     assert page.locator("#panels svg.chart").count() == 7

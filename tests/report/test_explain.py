@@ -35,7 +35,7 @@ def test_the_example_as_worked_by_hand(example):
 
 @pytest.mark.parametrize("name", ["casa", "rotations", "simulated"])
 def test_all_explanations_add_up_to_the_result(name):
-    day, result = solved(name, 1)
+    day, result = solved(name)
     view = view_of(day, result)
     whys = [explain_in(view, flight) for flight in day.flights["flight_id"]]
     assert sum(why.knock_on_s for why in whys) == result.summary["knock_on_s"]
@@ -47,7 +47,6 @@ def test_all_explanations_add_up_to_the_result(name):
         listed += [(why.flight_id, *row) for row in zip(rows["regulation_id"], *times, strict=True)]
     assert sorted(listed, key=str) == slots_of(result)
     texts = "\n".join(map(str, whys))
-    assert ("not blocked: free in the end" in texts) == (name == "simulated")
     assert ("Reactionary" in texts) == (name != "casa")
 
 
@@ -81,6 +80,11 @@ def test_unused_room_is_admitted():
         [590, 799, "free"],
     ]
     assert "not blocked: but delays come in steps of 400 s" in str(why)
+
+    # With this seed, A is late after B has been issued, and leaves its slot empty.
+    why = explain(day, atfm.simulate(day, "greedy", seed=9, non_atm_min_s=1800), "B")
+    assert why.blocks[["from_s", "to_s", "cause"]].to_numpy().tolist() == [[0, 589, "free"]]
+    assert "not blocked: free in the end" in str(why)
 
     def lavish(state, options):
         return atfm.allocate(state, np.array([0, 900]), options.capacity)

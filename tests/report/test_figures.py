@@ -22,7 +22,7 @@ def legend_of(ax):
 
 
 def test_entry_counts_are_those_of_the_loads_table():
-    day, result = solved("casa", 1)
+    day, result = solved("casa")
     loads = result.loads.assign(
         over=(result.loads["load"] - result.loads["capacity"]).clip(lower=0)
     )
@@ -44,6 +44,8 @@ def test_bars_hold_minutes_and_flights(example):
     ax = report.plot_delay_distribution(*example, ax=new_axes())
     assert [list(bars.datavalues) for bars in ax.containers] == [[1, 2], [1, 1], [1, 1]]
     assert legend_of(ax) == ["casa", "greedy", "cro"]
+    ax = report.plot_totals(*example, ax=new_axes())
+    assert [list(bars.datavalues) for bars in ax.containers] == [[17, 8], [11, 8], [10, 0]]
     day, cro = example[0], example[1]["cro"]
     ax = report.plot_prices(day, cro, "RHINE05", ax=new_axes())
     assert list(ax.containers[0].datavalues) == (cro.prices["price_s"][:3] / 60).tolist()
@@ -53,7 +55,7 @@ def test_every_figure_draws_odd_ids_on_the_axes_it_is_given():
     day, result = odd_day()
     figure = Figure()
     for ax, (plot, *arguments) in zip(
-        figure.subplots(7),
+        figure.subplots(8),
         [
             (report.plot_entry_counts, result, REGULATION),
             (report.plot_prices, result, REGULATION),
@@ -61,6 +63,7 @@ def test_every_figure_draws_odd_ids_on_the_axes_it_is_given():
             (report.plot_delay, result, "hour"),
             (report.plot_delay_distribution, result),
             (report.plot_slot_entry_list, result, FLIGHT),
+            (report.plot_totals, {REGULATION: result}),
             (report.plot_shared_flights,),
         ],
         strict=True,
@@ -98,7 +101,8 @@ def test_looks_differ_and_methods_keep_theirs():
 
 
 def test_the_style_is_light_to_import():
-    code = "import sys; from atfm.report import style; print({'pandas', 'matplotlib'} & {*sys.modules})"
+    code = "from atfm.report import style; import sys;"
+    code += "print({'pandas', 'matplotlib'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

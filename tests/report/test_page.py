@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
-import pandas as pd
+import numpy as np
 import pytest
 
 import atfm
@@ -25,7 +25,7 @@ def data_of(path):
 
 @pytest.fixture(scope="module")
 def mixed():
-    day, results = solved("casa", 1)[0], {name: solved(name, 1)[1] for name in NAMES}
+    day, results = solved("casa")[0], {name: solved(name)[1] for name in NAMES}
     return day, list(results.values()), page_data(views_of(day, results))
 
 
@@ -117,9 +117,11 @@ def test_hours_past_midnight_stay_apart():
 
 def test_wrong_results_are_refused(example, tmp_path):
     day, cro = example[0], example[1]["cro"]
-    moved = replace(day, entries=day.entries.assign(eto=day.entries["eto"] + pd.Timedelta("5s")))
+    moved = replace(
+        day, entries=day.entries.assign(eto=day.entries["eto"] + np.timedelta64(5, "s"))
+    )
     for own_day, results, cause in [
-        (day, solved("casa", 1)[1], "casa does not have this day's flights"),
+        (day, solved("casa")[1], "casa does not have this day's flights"),
         (moved, cro, "cro fails the check on this day:\nslot missing"),
         (day, replace(cro, summary=cro.summary | {"overloads": 7}), "overloads is 7"),
         (day, replace(cro, summary=cro.summary | {"fairness": 7}), "no number"),
