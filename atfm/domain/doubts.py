@@ -42,7 +42,7 @@ def doubts(day: Day) -> Iterator[str]:
         ("registrations", day.flights["registration"].dropna().unique().tolist()),
     ):
         if pair := _same_but_for_case(names):
-            yield f"{what} {show(pair[0])} and {show(pair[1])} differ only in case, and count as two"
+            yield f"{what} {' and '.join(map(show, pair))} differ only in case, and count as two"
 
 
 def _same_but_for_case(names: list[str]) -> tuple[str, str] | None:

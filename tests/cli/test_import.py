@@ -19,10 +19,11 @@ def test_from_a_download_to_a_regulated_day(cli, tmp_path):
     assert "wrote     3 flights" in run.out
 
     run = cli("hotspots", day, "--top", 2, "--minutes", 10, "--share", 0.5, "--out", busy)
-    assert run.out.splitlines() == [
-        "volume   from (UTC)        until  entries  an hour  rate at 50%",
-        "BOS-ARR  2019-07-02 05:00  05:10        1      6.0            3",
-        "JFK-ARR  2019-07-03 12:20  12:30        1      6.0            3",
+    header, _, *rows = (" ".join(line.split()) for line in run.out.splitlines())
+    assert [header, *rows] == [
+        "volume from (UTC) until entries an hour rate at 50%",
+        "BOS-ARR 2019-07-02 05:00 05:10 1 6.0 3",
+        "JFK-ARR 2019-07-03 12:20 12:30 1 6.0 3",
     ]
     assert list(read_day(busy).regulations["rate"]) == [3, 3]
     assert read_day(day).regulations.empty

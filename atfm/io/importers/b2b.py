@@ -43,6 +43,8 @@ def import_b2b(paths: Sequence[Path], date: dt.date | None = None) -> tuple[pd.D
             log.leave_out("regulations that were cancelled")
         elif periods := _periods(item):
             rows += periods
+            if _has_other_rates(item):
+                log.assumed["regulations with further rates, of which only normalRate is read"] += 1
         else:
             no_rate += 1
             log.leave_out("regulations with no rate", show(name))
@@ -74,6 +76,11 @@ def _items(path: Path) -> list[Element]:
 
 def _text(element: Element, path: str) -> str:
     return (element.findtext(path) or "").strip()
+
+
+def _has_other_rates(item: Element) -> bool:
+    rates = (e.text or "" for e in item.iter() if e.tag.endswith("Rate") and e.tag != "normalRate")
+    return any(rate.strip() not in ("", "0") for rate in rates)
 
 
 def _periods(item: Element) -> list[dict[str, str]]:

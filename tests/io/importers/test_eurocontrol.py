@@ -152,3 +152,10 @@ def test_a_later_reply_cancels_a_regulation(tmp_path):
 def test_b2b_refusals(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         import_b2b(put(tmp_path, reply=text))
+
+
+@pytest.mark.parametrize(("rate", "told"), [(0, False), (4, True)])
+def test_b2b_tells_of_rates_that_it_does_not_read(tmp_path, rate, told):
+    text = samples.B2B.replace("</normalRate>", f"</normalRate><pendingRate>{rate}</pendingRate>")
+    _, log = import_b2b(put(tmp_path, reply=text))
+    assert any("only normalRate is read" in line for line in log.lines()) == told
