@@ -30,7 +30,7 @@ def plot_totals(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axe
     table = pd.DataFrame(minutes, index=list(keys))
     ax = _bars(style.axes(ax, (5.5, 3.6)), views, table, upright=True, figures=True, notes=notes)
     # The legend gets room of its own above the bars.
-    ax.set(ylabel="Minutes", ylim=(0, ax.get_ylim()[1] * (1.05 + 0.1 * len(views))))
+    ax.set(ylabel="Minutes", ylim=(0, ax.get_ylim()[1] * (1.08 + 0.13 * len(views))))
     drawing.title(ax, "The day's delay")
     return ax
 
@@ -93,7 +93,7 @@ def _bars(
     values.set_major_formatter("{x:,g}")
     values.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     if upright:
-        every = math.ceil(len(names) * 0.6 / drawing.width_in(ax))
+        every = 1 if figures else math.ceil(len(names) * 0.6 / drawing.width_in(ax))
         ax.set_xticks(place[::every], names[::every])
         # A few bars would otherwise be as wide as the figure, and lie under the legend.
         spare = 0.6 if len(names) > 1 else 2

@@ -1,5 +1,6 @@
 """The page in a real browser."""
 
+import os
 import shutil
 
 import pytest
@@ -12,7 +13,7 @@ from tests.report.recount import FLIGHT, REGULATION, odd_day, solved
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
-#: Playwright adds --headless, a new profile and --no-sandbox by itself.
+#: Playwright adds --headless and a new profile by itself.
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
@@ -25,7 +26,11 @@ pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on PATH")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        # Chromium will not start as root with its sandbox on.
+        root = hasattr(os, "geteuid") and os.geteuid() == 0
+        yield driver.chromium.launch(
+            executable_path=CHROMIUM, args=FLAGS, chromium_sandbox=not root
+        )
 
 
 @pytest.fixture
