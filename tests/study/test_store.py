@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import atfm
-from atfm.study import plan, store
+from atfm.study import plan, running, store
 from tests.study.helpers import assert_same_results
 
 STUDY = {"methods": ["casa", "cro"], "coefficients": [0, "inf"]}
@@ -15,6 +15,8 @@ FORMAT_1 = Path(__file__).parent / "format-1"
 
 
 def test_only_what_changed_is_run_again(computed, tmp_path, day, monkeypatch):
+    monkeypatch.setattr(running, "output_files", lambda *_: {})
+
     def newly(study=STUDY, day=day):
         computed.clear()
         atfm.study.run(study, tmp_path, days=day)
@@ -38,22 +40,16 @@ def test_equal_runs_are_computed_once(computed, day):
     assert len(computed) == 1 and runs["label"].tolist() == ["a", "b"]
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda text, _: "",
-        lambda text, _: text[:200],
-        lambda text, _: "[1]",
-        lambda text, _: text.replace('"primary_delay_s": ', '"primary_delay_s": 1'),
-        lambda _, other: other,
-    ],
-)
-def test_a_damaged_run_is_redone(computed, tmp_path, day, damage):
-    first = atfm.study.run(STUDY, tmp_path, days=day)
-    casa, other = (tmp_path / "saved" / f"{name}.json" for name in first["run_id"][:2])
-    casa.write_text(damage(casa.read_text(), other.read_text()))
-    assert_same_results(atfm.study.run(STUDY, tmp_path, days=day), first)
-    assert computed[3:] == ["CASA"]
+def test_damaged_runs_are_redone(computed, tmp_path, day):
+    study = {"methods": ["casa", "greedy"], "delay_step": [1, 2, 3, 4, 5]}
+    first = atfm.study.run(study, tmp_path, days=day)
+    *paths, intact = (tmp_path / "saved" / f"{name}.json" for name in first["run_id"])
+    edited = paths[0].read_text().replace('"primary_delay_s": ', '"primary_delay_s": 1')
+    damage = [edited, "", "[1]", paths[3].read_text()[:200], intact.read_text()]
+    for path, text in zip(paths, damage, strict=True):
+        path.write_text(text)
+    assert_same_results(atfm.study.run(study, tmp_path, days=day), first)
+    assert computed[6:] == computed[:5]
 
 
 def test_read_gives_what_run_returned(computed, tmp_path, day):
@@ -112,7 +108,7 @@ def test_the_command_runs_a_built_in_study_on_another_day(computed, cli, tmp_pat
     assert "0 run(s) computed, 8 reused" in cli(*arguments).out
 
 
-@pytest.mark.parametrize(("text", "seeds"), [("2", [0, 1]), ("4,7", [4, 7]), ("9,", [9])])
+@pytest.mark.parametrize(("text", "seeds"), [("2", [0, 1]), ("4,7,", [4, 7])])
 def test_the_command_replaces_the_seeds(computed, cli, tmp_path, text, seeds):
     (tmp_path / "s.toml").write_text(
         "day = 'example'\nscenario = 'dynamic-2'\nmethod = 'casa'\nrevision = 3600\nseeds = 5"
