@@ -1,4 +1,4 @@
-"""How large a day may be. Ten European days use a small part of each limit."""
+"""How large a day may be. Ten European days fit well inside."""
 
 DAY_S = 86_400
 
@@ -17,11 +17,12 @@ MAX_INTERVALS = 500_000
 MAX_WEIGHT = 1_000_000_000
 MAX_DELAY_S = 366 * DAY_S
 
-MAX_ROWS = 30_000_000
+#: With every airspace of ALL_FT+, a European day has some 2,500,000 entries.
+MAX_ROWS = 60_000_000
 MAX_COLUMNS = 1_000
 MAX_LINE_CHARACTERS = 1_000_000
 #: One table of a day, packed or unpacked.
-MAX_TABLE_BYTES = 1_500_000_000
+MAX_TABLE_BYTES = 3_000_000_000
 MAX_WORKBOOK_BYTES = 500_000_000
 #: A file for an importer, which streams it and keeps one date.
 MAX_IMPORT_BYTES = 20_000_000_000

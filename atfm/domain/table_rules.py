@@ -59,7 +59,7 @@ def _trimmed(*columns: str) -> list[Rule]:
     """An empty registration would make one aircraft of many, and a file cannot keep spaces."""
 
     def broken(table: pd.DataFrame, column: str) -> Bools:
-        values = table[column].dropna().unique().to_numpy()
+        values = table[column].dropna().drop_duplicates().to_numpy()
         bad = [value for value in values if not value or value != value.strip()]
         return table[column].isin(bad).to_numpy() if bad else np.zeros(0, dtype=np.bool_)
 

@@ -15,7 +15,7 @@ from atfm.domain.faults import Fault
 from atfm.io import cells
 from atfm.io.columns import Column
 from atfm.io.sheets import Sheet
-from atfm.io.times import date_order, parse_time
+from atfm.io.times import clean_times, date_order, parse_time
 
 #: How other programs write "no value". In a column of text these are ids like any other.
 _NO_VALUE = {"na", "n/a", "#n/a", "nan", "nat", "null", "none", "-"}
@@ -112,8 +112,11 @@ def _parse(
 ) -> tuple[NDArray[Any], dict[str, Ints]]:
     """The values, NaN where a cell is empty or bad, and the rows of each problem."""
     codes, distinct = _distinct(raw)
-    if column.kind == "text" and _are_plain(distinct) and codes.min(initial=0) >= 0:
-        return raw.to_numpy(dtype=object), {}
+    if codes.min(initial=0) >= 0:
+        if column.kind == "text" and _are_plain(distinct):
+            return raw.to_numpy(dtype=object), {}
+        if column.kind == "time" and (seconds := clean_times(distinct)) is not None:
+            return seconds[codes], {}
     parse: Callable[[object], object]
     match column.kind:
         case "text":

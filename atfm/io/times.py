@@ -8,6 +8,7 @@ from numbers import Real
 
 import numpy as np
 
+from atfm.arrays import Floats
 from atfm.io.cells import BadCell
 
 _MONTHS = (
@@ -33,6 +34,7 @@ _ORDERED = [
     )
 ]
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(Z|[+-]\d\d:[0-5]\d)?")
+_CLEAN = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
 _NUMBER = re.compile(r"\d{1,14}([.,]\d+)?")
 #: Spreadsheets count days; 25,569 is 1970-01-01. Only 1990 to 2099 are taken, since a smaller or
 #: larger number is more likely a time of day.
@@ -54,6 +56,17 @@ def date_order(cells: Iterable[object]) -> set[bool]:
             if found["mark"] != "." and min(first, other) <= 12 < max(first, other) <= 31:
                 orders.add(first > other)
     return orders
+
+
+def clean_times(cells: list[object]) -> Floats | None:
+    """Unix seconds for all cells at once, if each is a time in the clean spelling."""
+    texts = [cell[:-1] for cell in cells if isinstance(cell, str) and _CLEAN.fullmatch(cell)]
+    if len(texts) < len(cells):
+        return None
+    try:
+        return np.array(texts, dtype="datetime64[s]").astype(np.float64)
+    except ValueError:
+        return None
 
 
 def parse_time(cell: object, day_first: bool | None) -> float | None:

@@ -193,3 +193,10 @@ def test_what_has_two_readings_is_refused(tmp_path, old, new, cause):
     change(save(tmp_path) / "regulations.csv", old, new)
     with pytest.raises(InputError, match=cause):
         read_day(tmp_path)
+
+
+@pytest.mark.parametrize("time", ["2017-06-31T10:00:00Z", "2017-06-02T10:60:00Z"])
+def test_a_clean_looking_time_that_does_not_exist(tmp_path, time):
+    change(save(tmp_path) / "regulations.csv", "2017-06-02T10:00:00Z", time)
+    with pytest.raises(InputError, match=f"line 2, column start: '{time}' is not a date and time"):
+        read_day(tmp_path)
