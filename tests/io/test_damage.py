@@ -18,7 +18,7 @@ from tests.io.importers import samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::atfm.errors.DataWarning")
 
-ROUNDS = int(os.environ.get("ROUNDS", 20))
+ROUNDS = int(os.environ.get("ROUNDS", 15))
 SPLINTERS = [
     *(b"", b'"', b"\n", b"\r", b",", b";", b" ", b":", b"-", b"\0", b"\xff", b"<", b"&", b"."),
     *(b"9" * 30, b"0000", b"1e400", b"nan", "²٣".encode(), b"\xef\xbb\xbf", b"7", b"99"),

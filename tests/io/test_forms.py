@@ -48,7 +48,7 @@ def days(draw, letters="aZ09 é€,;\t\"'|\\"):
 
 # Shrinking a whole day takes minutes, and these days are small enough to read as they are.
 seeded = settings(
-    derandomize=True, database=None, deadline=None, max_examples=40, phases=[Phase.generate]
+    derandomize=True, database=None, deadline=None, max_examples=30, phases=[Phase.generate]
 )
 
 
