@@ -77,7 +77,7 @@ def load(folder: Path) -> tuple[Case, str, str | None]:
         raise InputError(f"{path} does not have format {FORMAT}, the one that this atfm reads")
     kinds = {"property": str, "backend": str | None, "settings": dict, "simulation": dict}
     for key, kind in kinds.items():
-        if not isinstance(record.get(key), kind):  # type: ignore[arg-type]
+        if not isinstance(record.get(key), kind):
             raise InputError(f"{path} has no valid {key}")
     settings = Settings.from_mapping(record["settings"])
     scenario = Scenario.from_mapping(record["simulation"])

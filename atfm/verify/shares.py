@@ -1,6 +1,6 @@
 """What a draw contains, so that a run can show that its cases were not trivial."""
 
-from scipy.optimize import milp
+from scipy.optimize import Bounds, milp
 
 from atfm.verify.programs import leading_program
 from atfm.verify.trial import Trial
@@ -26,5 +26,5 @@ def _fractional(trial: Trial) -> bool:
     if (whole := leading_program(trial.puzzle("cro"), trial.optimum("cro"))) is None:
         return False
     lp, optimum = whole
-    found = milp(lp.cost, bounds=(0, 1), constraints=(lp.matrix, lp.row_lower, lp.row_upper))
+    found = milp(lp.cost, bounds=Bounds(0, 1), constraints=(lp.matrix, lp.row_lower, lp.row_upper))
     return found.fun is not None and bool(found.fun < optimum * (1 - 1e-6))

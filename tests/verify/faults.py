@@ -8,6 +8,7 @@ import atfm
 from atfm.lp.discovery import load_backend
 from atfm.methods.casa import casa
 from atfm.methods.casa.board import set_up
+from atfm.methods.cro.blocks import cut_blocks
 from atfm.methods.cro.method import cro
 from atfm.methods.greedy import greedy
 from atfm.simulation.clock import run_day
@@ -106,6 +107,14 @@ def no_true_revision(patch):
 
 def no_branch_step(patch):
     patch.setattr("atfm.methods.cro.search.branch", lambda *_: None)
+
+
+def less_delay_always_wins(patch):
+    def cut(*arguments):
+        blocks = cut_blocks(*arguments)
+        return replace(blocks, irregular=np.zeros_like(blocks.irregular))
+
+    patch.setattr("atfm.methods.cro.rotations.cut_blocks", cut)
 
 
 def ignoring(**defaults):

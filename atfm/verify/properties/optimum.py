@@ -123,21 +123,31 @@ def _own_limits(trial: Trial, role: str) -> bool:
     return limited and proven(trial, role)
 
 
-def _whole(exempt_legs: bool) -> Check:
-    """Whole rotations refuse the controls, so those are taken off."""
+def _whole(exempt_leg: bool) -> Check:
+    """Whole rotations refuse the controls, so those are taken off.
+
+    Half the cases get dear later legs and a low c. It then pays a leg to wait longer than it must,
+    up to the last second of its interval, which is the hardest optimum to find.
+    """
 
     def check(trial: Trial, role: str) -> bool:
-        world, case = trial.world(role), trial.case
-        later = sorted(leg for leg, _ in world.next_leg.values())
+        case, later = trial.case, sorted(leg for leg, _ in trial.world(role).next_leg.values())
         if not later:
             return False
-        exempt = [trial.pick("exempt leg", later)] if exempt_legs else []
+        exempt = trial.pick("exempt leg", later) if exempt_leg else None
+        c = trial.pick(f"dear legs {exempt_leg}", (None, None, 0, 0.5))
+        dear = [] if c is None else later
         flights = tuple(
-            f._replace(max_delay_s=None, exempt=f.exempt or f.flight_id in exempt)
+            f._replace(
+                max_delay_s=None,
+                exempt=f.exempt or f.flight_id == exempt,
+                weight=f.weight + 8 * (f.flight_id in dear),
+            )
             for f in case.flights
         )
+        changes = _NO_CONTROLS | ({} if c is None else {"reactionary_cost": c})
         changed = trial.variant(replace(case, flights=flights))
-        return proven(changed, role, None, whole_rotations=True, **_NO_CONTROLS)
+        return proven(changed, role, None, whole_rotations=True, **changes)
 
     return check
 
@@ -158,6 +168,6 @@ PROPERTIES = (
     _optimal("max-delay-column", "with max_delay_s", _own_limits),
     _optimal("max-over-casa", "with --max-over-casa", _control("max_over_casa_s", (0, 60, 300))),
     _optimal("delay-exponent", "with --delay-exponent", _control("delay_exponent", (1.5, 2, 3))),
-    _optimal("whole-rotations", "with --whole-rotations", _whole(exempt_legs=False)),
-    _optimal("exempt-legs", "when it carries an exempt leg", _whole(exempt_legs=True)),
+    _optimal("whole-rotations", "with --whole-rotations", _whole(exempt_leg=False)),
+    _optimal("exempt-legs", "with an exempt later leg", _whole(exempt_leg=True)),
 )
