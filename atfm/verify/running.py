@@ -19,7 +19,7 @@ from atfm.verify.findings import Failure, Report
 from atfm.verify.judging import examine, verdicts
 from atfm.verify.properties import select
 from atfm.verify.shrinking import shrink
-from atfm.verify.trial import OWN, Call, Subject, Trial
+from atfm.verify.trial import OWN, Call, Subject, Trial, backend_name
 
 Place = str | os.PathLike[str]
 
@@ -72,7 +72,7 @@ def verify_case(
     A saved failure is tried with its own property and backend, unless others are given.
     """
     if isinstance(case, str | os.PathLike):
-        case, name, saved_backend = saving.load(Path(case))
+        case, name, saved_backend = saving.load(Path(case), {"method": method, "backend": backend})
         properties, backend = properties or name, backend or saved_backend
     if not isinstance(case, Case):
         raise InputError(f"expected a Case or a saved failure's folder, not {type(case).__name__}")
@@ -135,12 +135,11 @@ def _try(
                     standing.remove(name)
             if progress:
                 progress(done / len(cases))
-    backend = subject.backend
     return Report(
         examples=len(cases),
         tried=tried,
         shares={feature: count / len(cases) for feature, count in seen.items()},
-        backends=(backend if isinstance(backend, str) else backend.name, *subject.rivals),
+        backends=(backend_name(subject.backend), *subject.rivals),
         failures=tuple(failed[name] for name in names if name in failed),
     )
 

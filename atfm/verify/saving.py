@@ -16,7 +16,7 @@ from atfm.io.writing import write_file
 from atfm.lp.discovery import list_backends
 from atfm.verify.case import Case, case_of
 from atfm.verify.findings import Failure
-from atfm.verify.trial import Call, Subject
+from atfm.verify.trial import Call, Subject, backend_name
 
 FORMAT = 1
 _FILE = "failure.json"
@@ -46,7 +46,9 @@ def save(failure: Failure, calls: list[Call], subject: Subject, out: Path) -> Fa
         if isinstance(subject.methods.get(call.role, call.role), str)
         and (call.role != "cro" or call.backend.partition(":")[0] in known)
     ]
-    if isinstance(subject.backend, str) and isinstance(subject.methods[failure.method], str):
+    parts = {"method": subject.methods[failure.method], "backend": subject.backend}
+    own = [part for part, value in parts.items() if not isinstance(value, str)]
+    if not own:
         commands.insert(0, shlex.join(["atfm", "verify", "--replay", str(folder)]))
     failure = replace(failure, folder=folder, commands=tuple(dict.fromkeys(commands)))
     record = {
@@ -54,7 +56,8 @@ def save(failure: Failure, calls: list[Call], subject: Subject, out: Path) -> Fa
         "version": version("atfm"),
         "property": failure.property,
         "method": failure.method,
-        "backend": subject.backend if isinstance(subject.backend, str) else None,
+        "backend": backend_name(subject.backend),
+        "own": own,
         "message": failure.message,
         "settings": case.settings.to_json(),
         "simulation": case.scenario.to_json(),
@@ -64,8 +67,8 @@ def save(failure: Failure, calls: list[Call], subject: Subject, out: Path) -> Fa
     return failure
 
 
-def load(folder: Path) -> tuple[Case, str, str | None]:
-    """A saved failure's case, its property and its backend."""
+def load(folder: Path, given: Mapping[str, object]) -> tuple[Case, str, str]:
+    """A saved failure's case, property and backend. Python objects must be `given` again."""
     path = folder / _FILE
     if not path.is_file():
         raise InputError(f"{folder} is not a saved failure: it has no {_FILE}")
@@ -75,13 +78,18 @@ def load(folder: Path) -> tuple[Case, str, str | None]:
         raise InputError(f"{path} is not JSON: {error}") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
         raise InputError(f"{path} does not have format {FORMAT}, the one that this atfm reads")
-    kinds = {"property": str, "backend": str | None, "settings": dict, "simulation": dict}
+    kinds = {"property": str, "backend": str, "own": list, "settings": dict, "simulation": dict}
     for key, kind in kinds.items():
         if not isinstance(record.get(key), kind):
             raise InputError(f"{path} has no valid {key}")
+    for part, value in given.items():
+        if part in record["own"] and value is None:
+            raise InputError(
+                f"{folder} was saved for a {part} of your own; pass it to atfm.verify.verify_case"
+            )
     settings = Settings.from_mapping(record["settings"])
     scenario = Scenario.from_mapping(record["simulation"])
-    return case_of(read_day(folder), settings, scenario), record["property"], record.get("backend")
+    return case_of(read_day(folder), settings, scenario), record["property"], record["backend"]
 
 
 def _new_folder(out: Path, name: str) -> Path:

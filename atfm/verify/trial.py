@@ -49,6 +49,11 @@ class Call:
     settings: Settings
 
 
+def backend_name(backend: str | Backend) -> str:
+    """What a report calls a backend."""
+    return backend if isinstance(backend, str) else backend.name
+
+
 class Trial:
     """`changes` are always to the case's settings."""
 
@@ -104,12 +109,10 @@ class Trial:
 
     def note(
         self, command: str, role: str, settings: Settings, backend: str | Backend | None = None
-    ) -> Call:
+    ) -> None:
         """Keep a run in mind for the report of a failure."""
-        backend = backend or self.subject.backend
-        name = backend if isinstance(backend, str) else backend.name
-        self.calls.append(call := Call(command, self.case, role, name, settings))
-        return call
+        name = backend_name(backend or self.subject.backend)
+        self.calls.append(Call(command, self.case, role, name, settings))
 
     def run(self, role: str, settings: Settings, backend: str | Backend | None = None) -> Run:
         """A method with its options, as `solve` and `simulate` prepare them."""

@@ -32,16 +32,20 @@ def test_a_wasteful_method_keeps_the_rules_but_is_no_cro():
     assert "is 21000, but should be" in failure.message
 
 
-def test_a_method_that_crashes_fails_on_the_smallest_day():
+def test_a_method_that_crashes_fails_on_the_smallest_day(tmp_path):
     def brittle(state, options):
         if len(state.flights) > 1:
             raise KeyError("second flight")
         return everyone_waits_out_the_day(state, options)
 
-    [failure] = verify(brittle, examples=5, properties="delays").failures
+    [failure] = verify(brittle, examples=5, properties="delays", out=tmp_path).failures
     assert (failure.method, failure.message) == ("own", "KeyError: 'second flight'")
     case = failure.case
-    assert (len(case.flights), case.entries, case.periods, failure.folder) == (2, (), (), None)
+    assert (len(case.flights), case.entries, case.periods, failure.commands) == (2, (), (), ())
+    assert not verify_case(failure.folder, brittle).passed
+    assert verify_case(failure.folder, everyone_waits_out_the_day).passed
+    with pytest.raises(atfm.InputError, match="a method of your own"):
+        verify_case(failure.folder)
 
 
 def test_ctrl_c_ends_the_run_and_fails_nothing():
