@@ -17,6 +17,22 @@ from atfm.verify.properties.claims import Broken
 from atfm.verify.shares import features
 from atfm.verify.trial import Subject, Trial
 
+#: These need a second day, another solver or the checker, and take half the time of a case. So a
+#: long run of all properties tries them on its first cases, and then on every third.
+_COSTLY = frozenset(
+    (
+        "fewer-regulations",
+        "fewer-flights",
+        "invariance",
+        "sim-draws",
+        "duals",
+        "backends",
+        "result",
+        "sim-result",
+    )
+)
+_IN_FULL = 200
+
 
 class Verdict(NamedTuple):
     """What one case showed."""
@@ -40,18 +56,20 @@ def examine(trial: Trial, name: str) -> Failure | bool:
     return tried
 
 
-def judge(subject: Subject, names: Collection[str], case: Case) -> Verdict:
-    """All the properties on one case."""
+def judge(subject: Subject, names: Collection[str], case: Case, skip: Collection[str]) -> Verdict:
+    """The properties on one case."""
     trial = Trial(case, subject)
-    return Verdict(features(trial), {name: examine(trial, name) for name in names})
+    return Verdict(features(trial), {n: n not in skip and examine(trial, n) for n in names})
 
 
 def verdicts(
     subject: Subject, names: Collection[str], cases: Sequence[Case], jobs: int
 ) -> Generator[Verdict, None, None]:
     """In the order of the cases. The caller may drop from `names` what it has seen fail."""
+    spared = _COSTLY if len(names) == len(PROPERTIES) else ()
+    skips = [spared if number >= _IN_FULL and number % 3 else () for number in range(len(cases))]
     if jobs == 1:
-        yield from (judge(subject, names, case) for case in cases)
+        yield from map(partial(judge, subject, names), cases, skips)
         return
     try:
         pickle.dumps(subject)
@@ -63,7 +81,7 @@ def verdicts(
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(min(jobs, len(cases)), context, _leave_ctrl_c_to_the_parent)
     try:
-        yield from pool.map(partial(judge, subject, list(names)), cases)
+        yield from pool.map(partial(judge, subject, list(names)), cases, skips)
     except BrokenProcessPool:
         raise SolverError(
             "a worker process died; run with one job to see why. In a script, several jobs need "

@@ -9,7 +9,9 @@ from atfm.verify.drawing import draw_cases
 
 
 def everyone_waits_out_the_day(state, options):
-    return atfm.allocate(state, state.kept_delay_s + 21_000 * ~state.fixed, options.capacity)
+    delay_s = state.kept_delay_s.copy()
+    delay_s[state.planned_order(~state.fixed)] = 21_000
+    return atfm.allocate(state, delay_s, options.capacity)
 
 
 def test_every_property_holds_and_is_tried():
@@ -21,10 +23,10 @@ def test_every_property_holds_and_is_tried():
 
 
 def test_a_wasteful_method_keeps_the_rules_but_is_no_cro():
-    rules = ["delays", "capacity", "windows", "slots", "mpr", "bound", "sim-sums", "sim-issued"]
-    report = verify(everyone_waits_out_the_day, examples=6, properties=rules)
+    report = verify(everyone_waits_out_the_day, examples=6)
     assert report.passed, report
-    assert list(report.tried) == rules
+    assert "capacity" in report.tried
+    assert "optimum" not in report.tried
     case = draw_cases(6, 0)[-1]
     [failure] = verify_case(
         case, everyone_waits_out_the_day, like="greedy", properties="greedy"
@@ -82,3 +84,14 @@ def test_the_strategy_works_in_a_users_own_test(case):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(atfm.InputError, match=message):
         verify(**arguments)
+
+
+@pytest.mark.parametrize(("properties", "backends"), [((), 204), (("delays", "backends"), 212)])
+def test_only_a_long_run_of_all_properties_spares_the_costly_ones(
+    monkeypatch, properties, backends
+):
+    monkeypatch.setattr("atfm.verify.running.draw_cases", lambda count, _: [None] * count)
+    monkeypatch.setattr("atfm.verify.judging.features", lambda _: {})
+    monkeypatch.setattr("atfm.verify.judging.examine", lambda *_: True)
+    tried = verify(examples=212, properties=properties).tried
+    assert (tried["delays"], tried["backends"]) == (212, backends)

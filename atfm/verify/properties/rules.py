@@ -135,6 +135,10 @@ def _mpr(trial: Trial, role: str) -> bool:
         for flight, delay_s in plan.delay_s.items()
     }
     require_same("the MPR", plan.mpr, due)
+    # Only a leg that waits for the sake of a later one may have no regulation to blame.
+    for flight, regulation in due.items():
+        excused = world.settings.whole_rotations or not plan.primary_s(flight)
+        require(regulation or excused, f"flight {flight} waits, but meets no regulation")
     return any(plan.delay_s.values())
 
 
