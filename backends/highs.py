@@ -86,8 +86,8 @@ class _Relaxation:
         # An LP's limit counts all the earlier runs of the same object.
         _ok(highs.setOptionValue("time_limit", highs.getRunTime() + time_limit_s))
         highs.run()
-        if highs.getModelStatus() == _Model.kUnknown:
-            # A warm basis can be too ill-conditioned to finish from.
+        if highs.getModelStatus() not in _STATUS:
+            # A warm basis can be too ill-conditioned to finish from, where costs differ widely.
             highs.clearSolver()
             highs.run()
         status = _status(highs)

@@ -1,35 +1,60 @@
 """The `atfm` command: its subcommands, and how errors and warnings reach the user."""
 
-import importlib
-import pkgutil
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
-from atfm.cli import commands
+from atfm.cli.commands import (
+    backends,
+    check,
+    compare,
+    explain,
+    export,
+    generate,
+    hotspots,
+    import_,
+    report,
+    simulate,
+    solve,
+    study,
+    verify,
+)
 from atfm.errors import AtfmError, DataWarning, InputError
 
 app = typer.Typer(
-    help="Air traffic flow management: decide which flights wait on the ground, and prove it.",
+    help="Air traffic flow management: decide which flights wait on the ground, and prove it."
+    "\n\nStart with: atfm compare europe",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for _module in (
+    *(solve, compare, simulate, study),
+    *(report, explain, check, verify),
+    *(export, backends, generate, hotspots),
+):
+    app.command(_module.__name__.rpartition(".")[2])(_module.command)
+app.add_typer(import_.command, name="import")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"atfm {version('atfm')}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
     pass
-
-
-for _info in pkgutil.iter_modules(commands.__path__):
-    _module = importlib.import_module(f"{commands.__name__}.{_info.name}")
-    if isinstance(_module.command, typer.Typer):
-        app.add_typer(_module.command, name=_info.name.rstrip("_"))
-    else:
-        app.command(_info.name.rstrip("_"))(_module.command)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

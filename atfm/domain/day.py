@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from atfm.arrays import Ints
 from atfm.domain.display import day_facts, html_table, html_text, notebook_html
 from atfm.domain.faults import Fault, FaultError, show, tell
+from atfm.domain.schemas import SCHEMAS, find_faults
 from atfm.errors import InputError
 
 
@@ -30,9 +29,6 @@ class Day:
     regulations: pd.DataFrame
 
     def __post_init__(self) -> None:
-        # Late, since the schemas use this module's helpers and pandera is slow to import.
-        from atfm.domain.schemas import SCHEMAS, find_faults
-
         tables = {}
         for name in SCHEMAS:
             table = getattr(self, name)
@@ -62,13 +58,3 @@ class Day:
         facts = html_table((), day_facts(self.flights, self.regulations))
         tables = html_text("Tables: .flights, .entries, .regulations")
         return notebook_html([html_text("Day", "strong"), facts, tables])
-
-
-def to_seconds(times: pd.Series) -> Ints:
-    """A column of UTC times as Unix seconds."""
-    return times.to_numpy(dtype="datetime64[s]").astype(np.int64)
-
-
-def to_times(seconds: Ints) -> pd.Series:
-    """Unix seconds as a column of UTC times."""
-    return pd.Series(seconds.astype("datetime64[s]")).dt.tz_localize("UTC")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints, distinct, offsets, ranges, run_starts
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 
 _SPAN_BITS = 40
 _SPAN_S = 1 << _SPAN_BITS

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Bools, Floats, Ints, offsets, ranges
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.grid import Grid, build_grid, on_axis
 from atfm.domain.rotations import Rotations, id_ranks, link_rotations
 from atfm.domain.settings import Settings
+from atfm.domain.times import to_seconds
 from atfm.errors import InputError
 
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from atfm.domain import limits
 from atfm.domain.faults import Fault
-from atfm.domain.table_rules import ENTRIES, FLIGHTS, REGULATIONS, in_range, to_seconds
+from atfm.domain.table_rules import ENTRIES, FLIGHTS, REGULATIONS, in_range
+from atfm.domain.times import to_seconds
 
 SCHEMAS = {"flights": FLIGHTS, "entries": ENTRIES, "regulations": REGULATIONS}
 _NO_TIME = np.iinfo(np.int64).min

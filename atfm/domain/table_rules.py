@@ -9,6 +9,7 @@ import pandas as pd
 
 from atfm.arrays import Bools, Ints
 from atfm.domain import limits
+from atfm.domain.times import to_seconds
 
 TEXT, TIME = "str", "datetime64[s, UTC]"
 
@@ -35,11 +36,6 @@ class Schema(NamedTuple):
             and not any(table[c].hasnans for c in self.dtypes if c not in self.nullable)
             and not any(rule.broken(table).any() for rule in self.rules)
         )
-
-
-def to_seconds(times: pd.Series) -> Ints:
-    """A column of UTC times as Unix seconds."""
-    return times.to_numpy(dtype="datetime64[s]").view(np.int64)
 
 
 def in_range(seconds: Ints) -> Bools:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from atfm.arrays import run_starts
 from atfm.domain import limits
-from atfm.domain.day import Day, to_seconds, to_times
+from atfm.domain.day import Day
+from atfm.domain.times import to_seconds, to_times
 from atfm.errors import InputError
 
 _STEP_S = 600

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Floats, Ints
-from atfm.domain.day import to_times
 from atfm.domain.grid import Grid, off_axis
 from atfm.domain.outcome import Outcome
+from atfm.domain.times import to_times
 
 
 def allocation_table(outcome: Outcome) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints, distinct
-from atfm.domain.day import to_seconds, to_times
 from atfm.domain.grid import off_axis, on_axis
+from atfm.domain.times import to_seconds, to_times
 from atfm.methods.casa.bands import CLOSED, OUTSIDE, cut_bands
 from atfm.methods.model.capacity import RULES
 from atfm.report.views import View

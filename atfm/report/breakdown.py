@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 from atfm.errors import InputError
 from atfm.report.views import View
 from atfm.report.words import Clock

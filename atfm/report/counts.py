@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Bools, Ints
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.grid import build_grid, off_axis
+from atfm.domain.times import to_seconds
 
 #: How much unregulated time is shown before the start and after the end.
 _BEFORE_S, _AFTER_S = 1800, 3600

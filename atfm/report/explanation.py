@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import Day, to_times
+from atfm.domain.day import Day
 from atfm.domain.display import html_table, html_text, notebook_html
 from atfm.domain.grid import off_axis
 from atfm.domain.result import Result
+from atfm.domain.times import to_times
 from atfm.report import telling
 from atfm.report.blocking import blocks_of
 from atfm.report.prices import dearest, interval_prices

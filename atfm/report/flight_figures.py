@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.result import Result
+from atfm.domain.times import to_seconds
 from atfm.report import drawing, style
 from atfm.report.counts import regulations_of
 from atfm.report.explanation import explain_in

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 from atfm.evaluation.headline import delay_lines
 from atfm.report import style
 from atfm.report.breakdown import delay_by, distribution, later_legs_key

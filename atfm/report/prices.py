@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import to_seconds, to_times
 from atfm.domain.grid import off_axis, on_axis
+from atfm.domain.times import to_seconds, to_times
 from atfm.errors import InputError
 from atfm.report.views import View
 from atfm.report.words import Clock, Table

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.result import Result
+from atfm.domain.times import to_seconds
 from atfm.errors import InputError
 from atfm.report import drawing, style
 from atfm.report.counts import Counts, Regulation, regulations_of

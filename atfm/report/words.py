@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.limits import DAY_S
+from atfm.domain.times import to_seconds
 
 
 class Table(NamedTuple):

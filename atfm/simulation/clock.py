@@ -78,21 +78,22 @@ def _revise(
     flights_open = int((~operations.issued).sum())
     moved = np.zeros(0, dtype=np.int64)
     solve_time_s, proofs = None, []
-    while changed:
-        started = time.perf_counter()
-        allocation = allocate(operations.state())
-        solve_time_s = (solve_time_s or 0) + time.perf_counter() - started
-        if allocation.proof:
-            if allocation.proof.status == Status.INTERRUPTED.value:
-                raise KeyboardInterrupt
-            proofs.append(allocation.proof)
-        moved = np.union1d(moved, operations.adopt(allocation))
+    while True:
+        if changed:
+            started = time.perf_counter()
+            allocation = allocate(operations.state())
+            solve_time_s = (solve_time_s or 0) + time.perf_counter() - started
+            if allocation.proof:
+                if allocation.proof.status == Status.INTERRUPTED.value:
+                    raise KeyboardInterrupt
+                proofs.append(allocation.proof)
+            moved = np.union1d(moved, operations.adopt(allocation))
         operations.issue(now_s + scenario.slot_issue_s)
         # A delay just issued is passed on at the next revision. That is too late for a leg that
-        # would leave before then, as one may behind a flight shorter than the revision interval.
+        # would leave before then, as one may behind a short flight or with a short issue time.
         leaving = eobt_s + operations.off_block_s < now_s + scenario.revision_s
         at_risk = leaving & (operations.ready_times(non_atm_s) > operations.off_block_s)
-        changed = bool(at_risk.any()) and operations.learn(non_atm_s)
-    operations.issue(now_s + scenario.slot_issue_s)
+        if not (changed := bool(at_risk.any()) and operations.learn(non_atm_s)):
+            break
     proof = max(proofs, key=lambda proof: proof.gap, default=None)
     return Revision(now_s, flights_open, moved, solve_time_s, proof)

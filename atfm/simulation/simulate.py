@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import Day, to_times
+from atfm.domain.day import Day
 from atfm.domain.result import Result
 from atfm.domain.settings import Scenario
+from atfm.domain.state import State
+from atfm.domain.times import to_times
 from atfm.lp import Backend
 from atfm.methods.model import Model
 from atfm.methods.options import Method
@@ -58,10 +60,15 @@ def simulate(
         baseline = run_day(network, scenario, disturbances, run.as_casa().allocate, part(1))
     revisions = _revisions_table(history)
     dynamic = scenario.scenario != "static"
+    proof = None
+    if not dynamic:
+        # A day without flights has no revision, and still its trivial proof.
+        plan = history.revisions[0] if history.revisions else run.allocate(State.as_filed(network))
+        proof = plan.proof
     return conclude(
         run,
         history.outcome,
-        proof=None if dynamic or not history.revisions else history.revisions[0].proof,
+        proof=proof,
         solve_time_s=solve_time_s,
         casa_s=baseline.outcome.primary_s if against_casa else None,
         legs_moved=dynamic or run.options.settings.whole_rotations,

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints, place_in_run, ranges
-from atfm.domain.day import Day, to_times
+from atfm.domain.day import Day
+from atfm.domain.times import to_times
 from atfm.synthetic.airports import Airports
 from atfm.synthetic.preset import Preset
 from atfm.synthetic.rates import Period

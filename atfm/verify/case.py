@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import Day, to_seconds, to_times
+from atfm.domain.day import Day
 from atfm.domain.settings import Scenario, Settings
+from atfm.domain.times import to_seconds, to_times
 
 
 class Flight(NamedTuple):

@@ -100,6 +100,11 @@ def test_a_terminal_gets_progress_rows(cli, monkeypatch):
     assert rows[-1].split()[2:] == ["10.0", "10.0", "0.000%"]
 
 
+def test_the_version_is_the_one_in_results(cli):
+    stored = json.loads(cli("solve", "example", "--json").out)["version"]
+    assert cli("--version") == (0, f"atfm {stored}\n", "")
+
+
 def test_help_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "atfm", "--help"]
     run = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from atfm.domain.day import Day, to_times
+from atfm.domain.day import Day
 from atfm.domain.faults import FaultError
+from atfm.domain.times import to_times
 from atfm.errors import InputError
 from atfm.io.days import day_from_frames
 from tests.io.forms import NAMES, at, frames

@@ -91,6 +91,32 @@ def test_limits_are_exceeded_by_the_least_total(seed, limit):
     assert [row["flight_id"] for row in result.summary["flights_over_limit"]] == over
 
 
+def test_three_ranked_objectives_with_costs_far_apart():
+    # HiGHS cannot finish one of these LPs from its warm basis.
+    day = make_day(
+        [
+            *(("F5", "B", 89), ("F5", "C", 59), ("F3", "A", 60)),
+            *(("F3", "B", 89), ("F1", "C", 120), ("F1", "A", 120)),
+        ],
+        [
+            ("P", "B", 0, 731, 17),
+            ("S", "C", 0, 1200, 6),
+            ("Q", "B", 0, 600, 6),
+            ("R", "A", 0, 600, 6),
+        ],
+        F2={"eobt": 719, "arrival": 1319, "registration": "T1"},
+        F6={"eobt": 1139, "arrival": 1739, "registration": "T2"},
+        F5={"eobt": 59, "arrival": 659, "registration": "T2"},
+        F3={"eobt": 59, "arrival": 659, "registration": "T1"},
+    )
+    settings = {"reactionary_cost": "inf", "max_over_casa_s": 0, "delay_exponent": 2}
+    highs, scip = (
+        proven(day, backend=name, capacity="window", turnaround_s=0, **settings)
+        for name in ("highs", "scip")
+    )
+    assert all(highs[key] == scip[key] for key in ("limit_excess_s", "cost_s", "primary_delay_s"))
+
+
 def test_a_flights_own_limit_moves_the_delay_to_another():
     entries, regulations = [("A", "V", 100), ("B", "V", 500)], [("R", "V", 0, 600, 6)]
     assert by_flight(atfm.solve(make_day(entries, regulations))) == {"A": 0, "B": 100}

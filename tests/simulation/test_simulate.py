@@ -81,6 +81,20 @@ def test_an_issued_flight_keeps_its_time_while_it_can_make_it(late_s, primary_s,
     assert history.slots_lost == lost
 
 
+def test_a_leg_waits_for_a_delay_that_is_issued_just_before_it_leaves():
+    # B and its next leg C are issued together, in a revision in which nothing else happens.
+    day = make_day(
+        [("A", "V", 60), ("B", "V", 120)],
+        [("R", "V", 0, 600, 6)],
+        A={"eobt": 0, "arrival": 600},
+        B={"eobt": 59, "arrival": 659, "registration": "T"},
+        C={"eobt": 719, "arrival": 1319, "registration": "T"},
+    )
+    result = atfm.simulate(day, "casa", scenario="dynamic-1", revision_s=900, slot_issue_s=900)
+    assert by_flight(result, "reactionary_delay_s")["C"] == 480
+    assert result.revisions["solve_time_s"].astype(bool).tolist() == [True, True, False, False]
+
+
 def test_equally_good_plans_move_nobody():
     # Twins tie for each slot, and unregulated flights keep the method busy all day.
     twins = [(f"F{i}", "V", 30_000 + 600 * (i // 4)) for i in range(12)]

@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import highspy
 import pytest
@@ -21,7 +22,9 @@ def test_the_example_is_as_worked_in_the_docs():
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("run", [atfm.solve, atfm.simulate])
+@pytest.mark.parametrize(
+    "run", [atfm.solve, atfm.simulate, partial(atfm.simulate, scenario="static")]
+)
 @pytest.mark.parametrize(
     ("entries", "regulations"),
     [([], []), ([("A", "V", 0)], []), ([], [("R", "V", 0, 600, 6)])],

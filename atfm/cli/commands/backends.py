@@ -9,7 +9,7 @@ _SOLVERS = {
 
 
 def command() -> None:
-    """List the solvers for --backend, with their versions or how to install them."""
+    """List the solvers for --backend, and how to install them."""
     from atfm.lp.discovery import list_backends
 
     table = [("backend", "package", "solver")]

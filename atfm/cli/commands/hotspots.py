@@ -27,7 +27,7 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a day in DIR.")] = False,
     day_first: DayFirstOption = None,
 ) -> None:
-    """List the busiest volumes and periods, and write regulations for them."""
+    """List the busiest volumes and periods, and regulate them."""
     from atfm.evaluation.hotspots import find_hotspots, regulate
     from atfm.io.days import day_files, read_day, write_day
 

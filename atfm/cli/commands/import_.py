@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from atfm.io.importers.log import Log
 
 command = typer.Typer(
-    help="Make a day from BTS, DDR2 or R&D archive traffic, or from B2B regulations.",
+    help="Make a day from BTS, DDR2, R&D archive or B2B files.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )

@@ -19,7 +19,7 @@ def command(
     as_json: options.JsonOption = False,
     against_casa: Annotated[
         bool,
-        typer.Option(help="Also run CASA's day, to count who gains and who loses."),
+        typer.Option(help="Also run CASA's day, which is slow, to count who gains and loses."),
     ] = True,
     day_first: DayFirstOption = None,
 ) -> None:
@@ -31,6 +31,7 @@ def command(
     from atfm.simulation.simulate import simulate
 
     tables = read_day(day, day_first=day_first)
-    with progress_bar("Simulating the day") as progress:
+    baseline = ", then CASA's" if against_casa and method != "casa" else ""
+    with progress_bar(f"Simulating the day{baseline}") as progress:
         result = simulate(tables, method, against_casa=against_casa, progress=progress, **settings)
     deliver(result, day, out, as_json)

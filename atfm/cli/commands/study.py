@@ -45,8 +45,9 @@ def command(
     ] = None,
     day_first: DayFirstOption = None,
 ) -> None:
-    """Run days x scenarios x methods x settings x seeds, and write tables and figures.
+    """Run many days, scenarios, methods, settings and seeds.
 
+    Writes one tidy table, summary tables and figures.
     Each finished run is saved at once. Run the command again to go on where it stopped.
     """
     from atfm.study.running import conduct

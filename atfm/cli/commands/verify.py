@@ -46,9 +46,10 @@ def command(
         Path | None, _option("--replay", "DIR", "Try a saved failure again, and draw nothing.")
     ] = None,
 ) -> None:
-    """Test the methods and backends on tiny random days, against exhaustive search.
+    """Test the methods and backends against exhaustive search.
 
-    A failure is shrunk and saved as a day that 'atfm solve' reads; the exit status is then 1.
+    The days are tiny and random. A failure is shrunk and saved as a day that 'atfm solve' reads;
+    the exit status is then 1.
     """
     from atfm.verify import verify, verify_case
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation, clock, where
 
 

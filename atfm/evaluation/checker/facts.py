@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints
-from atfm.domain.day import Day, to_seconds
+from atfm.domain.day import Day
 from atfm.domain.settings import Settings
+from atfm.domain.times import to_seconds
 
 _SPAN = 1 << 36
 

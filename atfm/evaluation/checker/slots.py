@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation, clock, where
 from atfm.evaluation.checker.facts import count_between, place
 

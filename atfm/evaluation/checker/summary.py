@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints, dot
-from atfm.domain.day import to_seconds
+from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation
 
 REQUIRED = (

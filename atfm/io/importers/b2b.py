@@ -10,8 +10,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from atfm.domain import limits
-from atfm.domain.day import to_seconds
 from atfm.domain.faults import show, tell
+from atfm.domain.times import to_seconds
 from atfm.errors import InputError
 from atfm.io.convert import convert
 from atfm.io.day_columns import REGULATIONS

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from atfm.domain import limits
-from atfm.domain.day import Day, to_times
+from atfm.domain.day import Day
+from atfm.domain.times import to_times
 from atfm.errors import InputError
 from atfm.io.convert import convert
 from atfm.io.day_columns import TABLES

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from atfm.lp.discovery import load_backend
-from atfm.verify.audit import Audited
 from atfm.verify.programs import leading_program
+from atfm.verify.properties.audit import Audited
 from atfm.verify.properties.claims import Broken, Property, require
 from atfm.verify.properties.optimum import proven
 from atfm.verify.trial import Trial

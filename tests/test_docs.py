@@ -1,0 +1,63 @@
+"""The README and the manual say what the product does."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from atfm.cli import options
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PYTHON = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.DOTALL | re.MULTILINE)
+CONSOLE = re.compile(r"^```console\n\$ atfm (.*?)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def pages(pattern):
+    having = [page for page in PAGES if re.search(pattern, text(page))]
+    return pytest.mark.parametrize("page", having, ids=lambda page: page.name)
+
+
+@pages(PYTHON)
+def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for code, shown in PYTHON.findall(text(page)):
+        exec(compile(code, page.name, "exec"), names)
+        printed = capsys.readouterr().out
+        assert not shown or printed.split() == shown.split()
+
+
+def test_the_readmes_output_is_real(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    [(arguments, shown)] = CONSOLE.findall(text(PAGES[0]))
+    printed = [line.split() for line in cli(*shlex.split(arguments)).out.splitlines()]
+    for line in shown.splitlines():
+        if not line.startswith(("Solve time", "─", "...")):
+            # CRO's figures may differ within the gap, with another release of the solver.
+            *words, cro = line.split()
+            [found] = [cells[-1] for cells in printed if cells[:-1] == words]
+            if line.startswith("Primary delay"):
+                number = float(cro.replace(",", ""))
+                assert float(found.replace(",", "")) == pytest.approx(number, rel=0.01)
+
+
+@pages(r"\]\(")
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", text(path), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_every_setting_is_in_the_manual():
+    page = text(ROOT / "docs" / "commands.md")
+    for flags, *_ in (options.MODEL | options.SOLVER | options.SIMULATION).values():
+        assert all(f"`{flag}`" in page for flag in flags.split())
