@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from atfm.arrays import Ints, offsets
+from atfm.domain.grid import off_axis
 from atfm.domain.state import State
 from atfm.methods.casa.bands import CLOSED, OUTSIDE, Bands
 
@@ -35,13 +36,14 @@ class Board:
     claim: list[int]
     # By flight. Its entries are in the order of their regulations and ETOs.
     entries: list[list[Entry]]
+    #: The least delay at which an entry may have to be asked after the first round.
+    asks_again_s: list[int]
     holding: list[list[int]]
     delay_s: list[int]
     #: The entry whose regulation is the MPR, or -1.
     penalised: list[int]
     # By entry.
     flight: list[int]
-    regulation: list[int]
 
 
 def set_up(state: State, bands: Bands, flights: Ints) -> tuple[Board, Ints]:
@@ -55,9 +57,17 @@ def set_up(state: State, bands: Bands, flights: Ints) -> tuple[Board, Ints]:
     start = np.append(bands.start, 1 << 62)
     band = np.searchsorted(start, eto, "right") - 1
     last = np.searchsorted(start, network.grid.regulation_end)[network.entry_regulation[entry]]
-    columns = (number, eto, band, start[band + 1] - eto, last + 1)
+    band_ends = start[band + 1] - eto
+    columns = (number, eto, band, band_ends, last + 1)
     entries = list(zip(*(column.tolist() for column in columns), strict=True))
     first = offsets(np.bincount(place, minlength=len(flights))).tolist()
+
+    # An entry is asked when it reaches a period, and again wherever a period has no slots.
+    regulation = network.entry_regulation[entry]
+    asks_again_s = np.full(len(flights), 1 << 62)
+    outside = bands.slot[band] == OUTSIDE
+    np.minimum.at(asks_again_s, place[outside], band_ends[outside])
+    asks_again_s[place[np.isin(regulation, off_axis(bands.start[bands.slot == CLOSED])[0])]] = 1
 
     claim = np.select([bands.slot == OUTSIDE, bands.slot == CLOSED], [UNREGULATED, FIXED], FREE)
     claim[bands.of_slot[state.kept_slot[state.kept_slot >= 0]]] = FIXED
@@ -67,10 +77,10 @@ def set_up(state: State, bands: Bands, flights: Ints) -> tuple[Board, Ints]:
         closed=(bands.slot == CLOSED).tolist(),
         claim=claim.tolist(),
         entries=[entries[a:b] for a, b in pairwise(first)],
+        asks_again_s=asks_again_s.tolist(),
         holding=[[]] * len(flights),
         delay_s=[0] * len(flights),
         penalised=[-1] * len(flights),
         flight=place[by_claim].tolist(),
-        regulation=network.entry_regulation[entry[by_claim]].tolist(),
     )
     return board, entry[by_claim]

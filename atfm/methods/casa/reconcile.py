@@ -7,7 +7,6 @@ from heapq import heappop, heappush
 from atfm.methods.casa.board import FIXED, FREE, UNREGULATED, Board, Entry
 
 NO_BAND = -1
-_NOTHING: frozenset[int] = frozenset()
 
 
 def seat_exempt(board: Board, flights: range) -> dict[int, int]:
@@ -16,7 +15,7 @@ def seat_exempt(board: Board, flights: range) -> dict[int, int]:
     for flight in flights:
         for entry, eto, band, _, _ in board.entries[flight]:
             if board.claim[band] < FREE:
-                band = _nearest_open(board, band, eto, FREE - 1, _NOTHING)
+                band = _nearest_open(board, band, eto, FREE - 1, ())
             if band != NO_BAND and board.claim[band] == FREE:
                 board.claim[band], seated[entry] = FIXED, band
     return seated
@@ -29,14 +28,14 @@ def serve_queue(board: Board, flights: range) -> None:
     """
     start, claim, holding, holder = board.start, board.claim, board.holding, board.flight
     all_entries, delay_s, penalised = board.entries, board.delay_s, board.penalised
-    any_closed = any(board.closed)
+    asks_again_s = board.asks_again_s
     #: For each flight, the bands that it was pushed out of.
-    losses = [_NOTHING] * len(all_entries)
+    losses: list[set[int]] = [set() for _ in all_entries]
     queue: list[int] = []
     for flight in flights:
         while True:
             entries, lost = all_entries[flight], losses[flight]
-            delay, worst, unasked = 0, -1, any_closed
+            delay, worst = 0, -1
             for mine, eto, band, _, _ in entries:
                 if claim[band] <= mine or band in lost:
                     band += 1
@@ -45,9 +44,7 @@ def serve_queue(board: Board, flights: range) -> None:
                     # Entries are in the order of their regulations, so the lower id keeps a tie.
                     if start[band] - eto > delay:
                         delay, worst = start[band] - eto, mine
-                elif claim[band] == UNREGULATED:
-                    unasked = True
-            if delay and unasked:
+            if delay >= asks_again_s[flight]:
                 delay, worst = _ask_again(board, entries, lost, delay, worst)
             delay_s[flight], penalised[flight] = delay, worst
 
@@ -65,7 +62,7 @@ def serve_queue(board: Board, flights: range) -> None:
                     other = holder[theirs]
                     for given_up in holding[other]:
                         claim[given_up] = FREE
-                    losses[other] |= {band}
+                    losses[other].add(band)
                     heappush(queue, other)
                 elif theirs == UNREGULATED:
                     continue
