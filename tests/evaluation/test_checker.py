@@ -82,6 +82,13 @@ def found(result):
         (edit("loads", None, load=0), "has load 4, not 0"),
         (summary(primary_delay_s=1), "primary_delay_s is 1"),
         (summary(knock_on_s=0), "knock_on_s is 0, but the tables give 80"),
+        (summary(flights_pushed_past_end=1), "flights_pushed_past_end is 1"),
+        (summary(fairness={"p95_delay_s": 0}), "p95_delay_s is 0, but the tables give 90"),
+        (summary(fairness={"swapped_pairs": 1}), "swapped_pairs is 1, but the tables give 0"),
+        (
+            summary(fairness={"operator_gini": 0.5}),
+            "operator_gini is 0.5, but the tables give null",
+        ),
         (summary(overloads=1), "overloads is 1"),
         (summary(cost_s=179), "cost_s is 179, but the tables give 180"),
         (summary(lower_bound_s=181), "above cost_s"),

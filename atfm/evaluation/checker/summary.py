@@ -9,6 +9,7 @@ import pandas as pd
 from atfm.arrays import Ints, dot
 from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation
+from atfm.evaluation.checker.fairness import fairness_figures
 
 REQUIRED = (
     *("method", "backend", "settings", "primary_delay_s", "reactionary_delay_s"),
@@ -31,15 +32,26 @@ def check_summary(case: Case, windows: pd.DataFrame) -> Found:
         "flights": len(primary_s),
         "flights_delayed": int((primary_s > 0).sum()),
         "longest_delay_s": int(primary_s.max(initial=0)),
+        "flights_pushed_past_end": _pushed_past_end(case),
     }
     if not case.declares("cost"):
         due["cost_s"] = _cost(
             case, case.delay_s("reactionary") if case.carries_legs else knock_on_s
         )
-    yield from _compare(case, due)
+    yield from _compare(case.result.summary, due)
+    if isinstance(fairness := case.result.summary.get("fairness"), dict):
+        yield from _compare(fairness, fairness_figures(case))
     yield from _check_proof(case)
     if case.scenario:
         yield from _check_revisions(case)
+
+
+def _pushed_past_end(case: Case) -> int:
+    meetings = case.facts.meetings
+    flight = meetings["flight"].to_numpy()
+    end_s = case.facts.periods.groupby("regulation")["end"].max().to_numpy()
+    beyond_s = meetings["eto"].to_numpy() + case.total_s[flight] - end_s[meetings["regulation"]]
+    return len(set(flight[(beyond_s >= 0) & (beyond_s < case.delay_s("primary")[flight])]))
 
 
 def _cost(case: Case, later_s: Ints) -> float:
@@ -54,9 +66,9 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def _compare(case: Case, due: dict[str, float | None]) -> Found:
+def _compare(figures: dict[str, Any], due: dict[str, float | None]) -> Found:
     for key, value in due.items():
-        given: Any = case.result.summary.get(key, value)
+        given: Any = figures.get(key, value)
         if value is None or isinstance(value, int) or not _is_number(given):
             agrees = given == value
         else:
@@ -108,7 +120,7 @@ def _check_revisions(case: Case) -> Found:
         yield Violation("revisions", "open and issued flights do not add up to the day's flights")
     gaps = revisions["gap"].dropna()
     yield from _compare(
-        case,
+        case.result.summary,
         {
             "mean_gap": float(gaps.mean()) if len(gaps) else None,
             "max_gap": float(gaps.max()) if len(gaps) else None,

@@ -1,0 +1,39 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import atfm
+
+STORED = Path(__file__).parent / "stored" / "format-1"
+
+
+@pytest.mark.filterwarnings("ignore::atfm.DataWarning")
+@pytest.mark.parametrize("name", ["solved", "simulated"])
+def test_format_1_opens_whole(name, tmp_path):
+    day, result = atfm.read_day(STORED / "day"), atfm.read_result(STORED / name)
+    assert result.summary["primary_delay_s"] > 0
+    assert atfm.check(day, result) == []
+    atfm.write_day(day, tmp_path / "day")
+    atfm.write_result(result, tmp_path / name)
+    for path in [*(STORED / "day").iterdir(), *(STORED / name).iterdir()]:
+        assert (tmp_path / path.relative_to(STORED)).read_text() == path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("summary.json", json.dumps({"format": 2}), "has format 2"),
+        ("summary.json", "[", "is not JSON"),
+        ("slots.csv", None, "slots.csv"),
+        ("loads.csv", "regulation_id\nR\n", "window_start"),
+    ],
+)
+def test_a_damaged_result_is_refused_with_its_cause(name, content, message, tmp_path):
+    shutil.copytree(STORED / "solved", tmp_path, dirs_exist_ok=True)
+    (tmp_path / name).unlink()
+    if content:
+        (tmp_path / name).write_text(content)
+    with pytest.raises(atfm.InputError, match=message):
+        atfm.read_result(tmp_path)
