@@ -1,9 +1,11 @@
 import pytest
 
 import atfm
-from tests.days import by_flight, make_day, random_day, slots_of
-from tests.methods.plain_casa import PlainCasa
-from tests.plain import Plain
+from atfm.domain.settings import Scenario, Settings
+from atfm.verify.case import case_of
+from atfm.verify.oracle import casa as oracle
+from atfm.verify.oracle.world import World
+from tests.days import ZERO, by_flight, make_day, random_day, slots_of
 
 
 def casa(*arguments, **flights):
@@ -11,13 +13,14 @@ def casa(*arguments, **flights):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_it_equals_the_steps_as_written(seed):
+def test_it_equals_the_steps_as_written_on_crowded_days(seed):
     day = random_day(seed)
-    result, plain = atfm.solve(day, "casa"), PlainCasa(Plain(day))
-    assert by_flight(result) == plain.delay
-    assert by_flight(result, "mpr") == plain.mpr
-    seated = [(f, r, slot) for f, r, _, slot in slots_of(result) if slot is not None]
-    assert sorted(seated) == plain.seats()
+    result = atfm.solve(day, "casa")
+    due = oracle.casa(World(case_of(day, Settings(), Scenario()), Settings()))
+    assert by_flight(result) == due.delay_s
+    assert {flight: mpr for flight, mpr in by_flight(result, "mpr").items() if mpr} == due.mpr
+    seats = [(f, r, t - ZERO.timestamp(), s - ZERO.timestamp()) for f, r, t, s in due.seats]
+    assert sorted(seat for seat in slots_of(result) if seat[3] is not None) == sorted(seats)
 
 
 def test_one_regulation_is_first_planned_first_served():
