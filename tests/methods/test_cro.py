@@ -117,6 +117,17 @@ def test_three_ranked_objectives_with_costs_far_apart():
     assert all(highs[key] == scip[key] for key in ("limit_excess_s", "cost_s", "primary_delay_s"))
 
 
+def test_a_dive_over_slots_that_cannot_fix_its_batch():
+    day = make_day(
+        [("B", "V", 480), ("B", "V", 600), ("A", "V", 0)],
+        [("R", "V", 900, 2700, 12), ("R", "V", -300, 900, 6)],
+        A={"eobt": -420, "arrival": 180, "registration": "T"},
+        B={"eobt": 481, "arrival": 1081, "registration": "T", "weight": 9},
+    )
+    settings = {"whole_rotations": True, "reactionary_cost": 0}
+    assert proven(day, capacity="slot", **settings)["cost_s"] == proven(day, **settings)["cost_s"]
+
+
 def test_a_flights_own_limit_moves_the_delay_to_another():
     entries, regulations = [("A", "V", 100), ("B", "V", 500)], [("R", "V", 0, 600, 6)]
     assert by_flight(atfm.solve(make_day(entries, regulations))) == {"A": 0, "B": 100}

@@ -31,7 +31,8 @@ def dive(master: Master, pricing: Pricing, tracker: Tracker, relaxed: Relaxed | 
         batch = undecided[: int(np.ceil(_BATCH * len(undecided)))]
         batch = batch[_in_turn(master.columns.take(batch), room)]
         if not len(batch):
-            fill(tracker, relaxed.prices, master.columns.parts[largest])
+            # The master's own prices may be by slot.
+            fill(tracker, tracker.quote.prices, master.columns.parts[largest])
             return
         room -= master.columns.take(batch).load()
         free[owner[batch]] = False

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from atfm.domain.settings import Scenario
 from atfm.simulation.disturbances import Disturbances
 from atfm.verify.oracle import rules
 from atfm.verify.oracle.search import best, puzzle
@@ -39,11 +40,28 @@ def _sums(trial: Trial, role: str) -> bool:
     return any(lateness_s.values())
 
 
+def _last_issue_s(before: Step, step: Step, scenario: Scenario) -> int:
+    """When flights were last issued before a call of the method.
+
+    That is the same revision only in a repeat. A revision without a change calls the method for
+    the first time in its repeat, which needs a flight that was about to leave and now cannot.
+    """
+    last_s = max(before.now_s, step.now_s - scenario.revision_s)
+    rows, late_s = step.world.flights, step.world.late_s
+    due_s = {f: rows[f].eobt + before.world.late_s[f] - scenario.slot_issue_s for f in rows}
+    held_back = any(
+        before.off_block_s(f) < min(step.now_s + scenario.revision_s, row.eobt + late_s[f])
+        for f, row in rows.items()
+    )
+    repeat = held_back and any(last_s < due_s[f] for f in step.world.issued)
+    return step.now_s if repeat else last_s
+
+
 def _issued(trial: Trial, role: str) -> bool:
     scenario, steps, tried = trial.case.scenario, trial.trace(role).steps, False
     issued: set[str] = set()
     for before, step in pairwise(steps):
-        last_issue_s = max(before.now_s, step.now_s - scenario.revision_s)
+        last_issue_s = _last_issue_s(before, step, scenario)
         for flight, row in step.world.flights.items():
             if row.eobt + before.world.late_s[flight] - scenario.slot_issue_s <= last_issue_s:
                 issued.add(flight)
