@@ -9,8 +9,6 @@ if TYPE_CHECKING:
 INK = "#1c2430"
 MUTED = "#5b6573"
 GRID = "#e3e6ea"
-#: For traffic as filed, and for whatever else is only the background to a result.
-BEFORE = "#c3c9d1"
 OVERLOAD = "#b3261e"
 
 

@@ -95,8 +95,7 @@ def casa_out_of_order(patch):
     def backwards(*arguments):
         board, entry = set_up(*arguments)
         entries = [[(len(entry) - 1 - n, *rest) for n, *rest in own] for own in board.entries]
-        turned = {"flight": board.flight[::-1], "regulation": board.regulation[::-1]}
-        return replace(board, entries=entries, **turned), entry[::-1]
+        return replace(board, entries=entries, flight=board.flight[::-1]), entry[::-1]
 
     patch.setattr("atfm.methods.casa.set_up", backwards)
 
