@@ -159,7 +159,7 @@ def _typed(values: NDArray[Any], column: Column) -> pd.Series:
     filled = np.where(missing, column.default or 0, values)
     if column.kind == "time":
         times = np.floor(filled + 0.5).astype(np.int64).astype("datetime64[s]")
-        times[missing] = np.datetime64("NaT")
+        times[missing] = np.datetime64("NaT", "s")
         return pd.Series(times).dt.tz_localize("UTC")
     if column.kind == "flag":
         return pd.Series(filled.astype(np.bool_))

@@ -49,7 +49,7 @@ def nearest_free(state: State, point: Ints, among: Bools, first: Bools) -> Ints:
     # Intervals do not compete, so every interval's first entry chooses at once, then its second.
     turn = place_in_run(interval)
     by_turn, bounds = np.argsort(turn, kind="stable"), offsets(np.bincount(turn))
-    within = np.arange(max(1, grid.interval_capacity.max(initial=0)))
+    within = np.arange(int(grid.interval_capacity.max(initial=1)))
     slot_point = np.append(grid.slot, 0)
     for start, stop in pairwise(bounds):
         now = by_turn[start:stop]

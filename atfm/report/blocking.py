@@ -127,4 +127,5 @@ def _held_slots(view: View, flight: int, ready: Ints, delay_s: int) -> Iterator[
         first, last = band_at(ready[entry] + np.array([from_s, to_s])).tolist()
         capacity = 0 if cause == "closed" else last - first + 1
         place = bands.start[first], bands.start[last + 1]
-        yield _Block(from_s, to_s, cause, *place, capacity, held[first : last + 1].sum(), needed)
+        load = int(held[first : last + 1].sum())
+        yield _Block(from_s, to_s, cause, *place, capacity, load, needed)

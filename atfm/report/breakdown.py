@@ -62,4 +62,4 @@ def distribution(views: list[View]) -> pd.DataFrame:
         place = np.searchsorted(tops_s, delay_s[delay_s > 0])
         counts[view.label] = np.bincount(place, minlength=len(names))
     table = pd.DataFrame(counts, index=names)
-    return table.head(np.flatnonzero(table.any(axis=1)).max(initial=0) + 1)
+    return table.head(int(np.flatnonzero(table.any(axis=1)).max(initial=0)) + 1)

@@ -61,6 +61,6 @@ def plot_slot_entry_list(
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(len(labels) - 0.5, -0.5)
     ax.grid(False)
-    drawing.time_axis(ax, Clock.of(day), from_s, to_s)
+    drawing.time_axis(ax, Clock.of(day), int(from_s), int(to_s))
     drawing.legend(ax, [(handle, label) for label, handle in shown.items()], below=True)
     return ax

@@ -57,7 +57,7 @@ class Problem:
         if parts.shape[1] == 1:
             return Columns(owner, parts, self.cost[first], self.matrix[first], first)
         used = parts >= 0
-        chosen = csr_array(
+        chosen: Matrix = csr_array(
             (np.ones(used.sum()), parts[used], offsets(used.sum(axis=1))),
             shape=(len(parts), len(self.cost)),
         )
