@@ -62,7 +62,7 @@ class Problem:
             shape=(len(parts), len(self.cost)),
         )
         key = scramble(parts).sum(axis=1)
-        return Columns(owner, parts, chosen @ self.cost, chosen @ self.matrix, key)
+        return Columns(owner, parts, np.asarray(chosen @ self.cost), chosen @ self.matrix, key)
 
     def fits(self, solution: Columns) -> bool:
         """Whether a solution keeps every row."""
