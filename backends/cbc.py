@@ -85,8 +85,9 @@ class Cbc:
         status = Status.INTERRUPTED if pressed.is_set() else _mip_status(model, deadline)
         best = _cbc.Cbc_bestSolution(model)
         x = _copy(best, len(integer)) if best else None
-        answer = MipSolution(status, x, _cbc.Cbc_getBestPossibleObjValue(model))
-        return checked_mip(program, integer, start, answer)
+        # Cut short in an LP, CBC may drop that node and give the start's cost as its bound.
+        bound = _cbc.Cbc_getBestPossibleObjValue(model) if status is Status.OPTIMAL else -np.inf
+        return checked_mip(program, integer, start, MipSolution(status, x, bound))
 
 
 def _mip_status(model: Any, deadline: float) -> Status:
