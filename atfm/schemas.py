@@ -14,18 +14,18 @@ from pandera.pandas import DataFrameSchema, Parser
 
 from atfm.domain.validation.pandera_schemas import to_pandera
 from atfm.domain.validation.schemas import SCHEMAS
-from atfm.io.days.columns import TABLES
-from atfm.io.tables.convert import convert, proven_day_first
+from atfm.io.days.columns import TABLES, typed
+from atfm.io.tables.convert import proven_day_first
 from atfm.io.tables.sheets import sheet_from_frame
 
-__all__ = ["entries", "flights", "regulations", "routes", "volumes"]
+__all__ = ["capacities", "entries", "flights", "regulations", "routes", "volumes"]
 
 
 def _typed(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     """Our conversion, since pandera's own makes True of "no", and 2 of 2.5."""
     columns = TABLES[name]
     sheet = sheet_from_frame(name, frame, columns)
-    converted = convert(name, sheet, columns, proven_day_first([(sheet, columns)]))
+    converted = typed(name, sheet, proven_day_first([(sheet, columns)]))
     table = converted.frame
     for fault in converted.faults:
         if not len(fault.rows):
@@ -51,3 +51,4 @@ entries = _schema("entries")
 regulations = _schema("regulations")
 volumes = _schema("volumes")
 routes = _schema("routes")
+capacities = _schema("capacities")

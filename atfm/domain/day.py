@@ -9,8 +9,10 @@ import pandas as pd
 
 from atfm.domain.display import day_facts, html_table, html_text, notebook_html
 from atfm.domain.times import checked_zone, to_seconds
+from atfm.domain.validation.capacities import capacity_faults
 from atfm.domain.validation.deferred_faults import (
     Flaw,
+    as_texts,
     set_aside,
     still_open,
     warning,
@@ -26,6 +28,7 @@ from atfm.domain.validation.schemas import (
     feature_faults,
     find_faults,
 )
+from atfm.domain.validation.table_rules import TIME
 from atfm.errors import DataWarning, InputError
 
 
@@ -44,10 +47,13 @@ class Day:
     volumes (or None): traffic_volume, latitude, longitude (degrees); only the map reads it
     routes (or None): flight_id, route_id, extra_s (int64)
     route_entries (None without routes): flight_id, route_id, traffic_volume, eto
+    capacities (or None): traffic_volume, capacity (int64), count ("entries" or "occupancy"),
+        duration_s (int64), step_s (int64), start and end (missing where the period is open)
 
     Features' columns are there only if they were given, and their cells may be missing:
-    aircraft_type, cost_factor (float64) and filed_at in flights, and published_at in regulations,
-    where all rows of a regulation get its earliest. Call `require` before relying on one.
+    aircraft_type, cost_factor (float64) and filed_at in flights; exit in entries and route_entries;
+    and published_at in regulations, where all rows of a regulation get its earliest. Call
+    `require` before relying on one. Every entry into a volume with an occupancy limit has an exit.
 
     timezone (or None): the zone in which the day's list gave its times, or `local` if that was
         each airport's own. The tables are in UTC all the same
@@ -59,6 +65,7 @@ class Day:
     volumes: pd.DataFrame | None = None
     routes: pd.DataFrame | None = None
     route_entries: pd.DataFrame | None = None
+    capacities: pd.DataFrame | None = field(default=None, kw_only=True)
     #: What was wrong with an optional table or a feature's column, by its name.
     flaws: Mapping[str, Flaw] = field(default_factory=dict, kw_only=True)
     timezone: str | None = field(default=None, kw_only=True)
@@ -88,10 +95,19 @@ class Day:
 
         tables = with_feature_types(tables)
         flaws = still_open(self.flaws, tables)
-        clean, new = set_aside(tables, [*feature_faults(tables)], locate, lambda n, c: tables[n][c])
-        for column, flaw in new.items():
-            warnings.warn(warning(column, flaw), DataWarning, stacklevel=3)
+        faults = [*feature_faults(tables)]
+        clean, new = set_aside(tables, faults, locate, lambda n, c: tables[n][c])
+        # A program that changes the flights or the entries may know nothing of the capacities.
+        if "capacities" in clean and (faults := capacity_faults(clean, faults)):
+            cells = {str(c): as_texts(values) for c, values in clean.pop("capacities").items()}
+            new["capacities"] = Flaw(tell(faults, locate), {"capacities": cells})
+        for name, flaw in new.items():
+            warnings.warn(warning(name, flaw), DataWarning, stacklevel=3)
         flaws |= new
+        if "routes" in clean and any("exit" in clean[name] for name in FEATURE_COLUMNS["exit"]):
+            for name in FEATURE_COLUMNS["exit"]:
+                if "exit" not in clean[name]:
+                    clean[name] = clean[name].assign(exit=pd.Series(dtype=TIME))
         if "published_at" in (rows := clean["regulations"]) and "published_at" not in flaws:
             rows["published_at"] = rows.groupby("regulation_id")["published_at"].transform("min")
         for name in SCHEMAS:
@@ -133,7 +149,10 @@ class Day:
 
     def __repr__(self) -> str:
         sizes = f"{len(self.flights):,} flights, {len(self.entries):,} entries"
-        return f"Day({sizes}, {self.regulations['regulation_id'].nunique():,} regulations)"
+        sizes += f", {self.regulations['regulation_id'].nunique():,} regulations"
+        if self.capacities is not None:
+            sizes += f", {len(self.capacities):,} capacities"
+        return f"Day({sizes})"
 
     def _repr_html_(self) -> str:
         facts = html_table((), day_facts(self.flights, self.regulations))
@@ -158,6 +177,6 @@ def _with_route_entries(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFra
     other = entries["route_id"].notna() & (entries["route_id"] != "")
     if "route_entries" in tables and other.any():
         raise InputError("give other routes' entries either in entries or in route_entries")
-    others = entries[other].filter(list(dtypes)).astype({"route_id": "str"})
+    others = entries[other].filter([*dtypes, "exit"]).astype({"route_id": "str"})
     filed = entries[~other].drop(columns="route_id").reset_index(drop=True)
     return {"route_entries": others.reset_index(drop=True)} | tables | {"entries": filed}

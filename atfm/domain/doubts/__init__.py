@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from atfm.domain.day import Day
-from atfm.domain.doubts import features, flights, names, periods
+from atfm.domain.doubts import capacities, features, flights, names, periods
 
 #: Each gives one warning at most, with the cause and the mend.
 _DOUBTS: tuple[Callable[[Day], str | None], ...] = (
@@ -18,6 +18,9 @@ _DOUBTS: tuple[Callable[[Day], str | None], ...] = (
     features.unknown_types,
     features.filed_after_eobt,
     features.odd_route_entries,
+    names.unentered_capacities,
+    capacities.gaps_between_windows,
+    capacities.on_another_date,
 )
 
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
 
 import pandas as pd
 
@@ -18,20 +19,32 @@ _MOST_SLIPS = 2
 
 def unentered_volumes(day: Day) -> str | None:
     """Regulations that can meet no flight."""
+    rows = day.regulations.drop_duplicates("regulation_id")
+    labels = [f"{show(name)} on " for name in rows["regulation_id"].tolist()]
+    return _unentered(day, rows["traffic_volume"], labels, "regulation is", "regulations are")
+
+
+def unentered_capacities(day: Day) -> str | None:
+    """Limits that can meet no flight."""
+    if day.capacities is None:
+        return None
+    volumes = day.capacities["traffic_volume"].drop_duplicates()
+    return _unentered(day, volumes, [""] * len(volumes), "capacity is", "capacities are")
+
+
+def _unentered(day: Day, volumes: pd.Series, labels: list[str], one: str, many: str) -> str | None:
     entered = day.entries["traffic_volume"].unique().tolist()
     if day.route_entries is not None:
         entered += day.route_entries["traffic_volume"].unique().tolist()
-    unused = day.regulations[~day.regulations["traffic_volume"].isin(entered)]
-    if not len(unused):
+    unused = list(compress(zip(labels, volumes, strict=True), ~volumes.isin(entered)))
+    if not unused:
         return None
-    unused = unused.drop_duplicates("regulation_id")
     told = []
-    for name, volume in unused[["regulation_id", "traffic_volume"]].head(_SHOWN).to_numpy():
+    for label, volume in unused[:_SHOWN]:
         near = nearest(volume, entered, cutoff=0)
-        hint = f" (nearest name: {show(near)})" if near else ""
-        told.append(f"{show(name)} on {show(volume)}{hint}")
+        told.append(label + show(volume) + (f" (nearest name: {show(near)})" if near else ""))
     more = f" and {len(unused) - _SHOWN:,} more" if len(unused) > _SHOWN else ""
-    subject = f"{len(unused):,} regulations are" if len(unused) > 1 else "1 regulation is"
+    subject = f"{len(unused):,} {many if unused[1:] else one}"
     return f"{subject} on a volume that no flight enters: {', '.join(told)}{more}"
 
 

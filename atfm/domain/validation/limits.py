@@ -16,6 +16,10 @@ MAX_RATE = 3_600
 MAX_SLOTS = 5_000_000
 #: Ten-minute intervals, summed over all periods.
 MAX_INTERVALS = 500_000
+#: Flights in one window of a limit.
+MAX_CAPACITY = 1_000_000_000
+#: Of all rows of `capacities`, each from an hour before its volume's first entry.
+MAX_WINDOWS = 60_000_000
 MAX_WEIGHT = 1_000_000_000
 MAX_DELAY_S = 366 * DAY_S
 #: Other routes that the generator or an import makes for one flight.

@@ -8,7 +8,7 @@ import pandas as pd
 from atfm.domain.times import to_seconds
 from atfm.domain.validation import limits, table_rules
 from atfm.domain.validation.faults import Fault
-from atfm.domain.validation.table_rules import TIME, in_range
+from atfm.domain.validation.table_rules import OUT_OF_RANGE, TIME, in_range
 
 SCHEMAS = {
     "flights": table_rules.FLIGHTS,
@@ -17,12 +17,21 @@ SCHEMAS = {
     "volumes": table_rules.VOLUMES,
     "routes": table_rules.ROUTES,
     "route_entries": table_rules.ROUTE_ENTRIES,
+    "capacities": table_rules.CAPACITIES,
 }
 REQUIRED = ("flights", "entries", "regulations")
 #: A day may lack these, each with the tables that stand or fall with it. All are fields of `Day`.
-OPTIONAL = {"volumes": ("volumes",), "routes": ("routes", "route_entries")}
-#: The table of each column that only some features read.
-FEATURE_COLUMNS = {column: name for name, schema in SCHEMAS.items() for column in schema.features}
+OPTIONAL = {
+    "volumes": ("volumes",),
+    "routes": ("routes", "route_entries"),
+    "capacities": ("capacities",),
+}
+#: The tables of each column that only some features read.
+FEATURE_COLUMNS = {
+    column: tuple(name for name in SCHEMAS if column in SCHEMAS[name].features)
+    for schema in SCHEMAS.values()
+    for column in schema.features
+}
 _NO_TIME = np.iinfo(np.int64).min
 _TIMES = (
     *(("flights", "eobt"), ("flights", "arrival"), ("entries", "eto")),
@@ -35,7 +44,7 @@ def find_faults(tables: Mapping[str, pd.DataFrame]) -> list[Fault]:
 
     Features' columns are left to `feature_faults`.
     """
-    faults = [fault for name, table in tables.items() for fault in _table_faults(name, table)]
+    faults = [fault for name, table in tables.items() for fault in table_faults(name, table)]
     shaped = set(tables) - {fault.table for fault in faults if not len(fault.rows)}
     if shaped >= set(REQUIRED):
         others = [("route_entries", "eto")] if "route_entries" in shaped else []
@@ -47,12 +56,16 @@ def find_faults(tables: Mapping[str, pd.DataFrame]) -> list[Fault]:
     return sorted(faults, key=lambda fault: list(SCHEMAS).index(fault.table))
 
 
+def features_in(tables: Mapping[str, pd.DataFrame]) -> list[tuple[str, str]]:
+    """Each feature's column that these tables have, after its table's name."""
+    every = ((name, column) for column, names in FEATURE_COLUMNS.items() for name in names)
+    return [(name, column) for name, column in every if column in tables.get(name, ())]
+
+
 def feature_faults(tables: Mapping[str, pd.DataFrame]) -> Iterator[Fault]:
     """The faults in features' columns, of tables whose other columns have their types."""
-    for column, name in FEATURE_COLUMNS.items():
+    for name, column in features_in(tables):
         table, schema = tables[name], SCHEMAS[name]
-        if column not in table:
-            continue
         if str(table[column].dtype) != (dtype := schema.features[column]):
             problem = f"column {column} must have the type {dtype}; day_from_frames converts it"
             yield Fault(name, column, problem)
@@ -64,7 +77,8 @@ def feature_faults(tables: Mapping[str, pd.DataFrame]) -> Iterator[Fault]:
             yield from _time_faults(tables, [(name, column)])
 
 
-def _table_faults(name: str, table: pd.DataFrame) -> list[Fault]:
+def table_faults(name: str, table: pd.DataFrame) -> list[Fault]:
+    """Those that one table has on its own."""
     if len(table) > limits.MAX_ROWS:
         return [Fault(name, "", f"has more than {limits.MAX_ROWS:,} rows, the limit")]
     if not table.columns.is_unique:
@@ -92,7 +106,7 @@ def _time_faults(
         seconds = to_seconds(tables[name][column])
         usable = in_range(seconds)
         for problem, bad in (
-            ("is not between the years 1970 and 2200", ~usable & (seconds != _NO_TIME)),
+            (OUT_OF_RANGE, ~usable & (seconds != _NO_TIME)),
             (far, usable & (np.abs(seconds - median) > limits.MAX_SPREAD_S)),
         ):
             if bad.any():

@@ -13,8 +13,13 @@ from atfm.domain.times import to_seconds
 from atfm.domain.validation import limits
 
 TEXT, TIME = "str", "datetime64[s, UTC]"
+OUT_OF_RANGE = "is not between the years 1970 and 2200"
 #: Of a regulation that gives none.
 WINDOW_WIDTH_S = 300
+#: What a capacity can count, with the duration and the step of its windows if it gives none.
+DEFAULT_WINDOWS_S = {"entries": (3600, 1200), "occupancy": (60, 60)}
+#: A capacity without an end holds until this long after the last EOBT.
+DEFAULT_END_S = 2 * limits.DAY_S
 
 
 class Rule(NamedTuple):
@@ -84,9 +89,25 @@ def _length_s(table: pd.DataFrame, first: str, second: str) -> tuple[Ints, Bools
     return np.where(known, end - start, 0), known
 
 
-def _ends_too_soon(regulations: pd.DataFrame) -> Bools:
-    length_s, known = _length_s(regulations, "start", "end")
+def _not_after(table: pd.DataFrame, first: str, second: str) -> Bools:
+    length_s, known = _length_s(table, first, second)
     return known & (length_s <= 0)
+
+
+def _in_our_years(column: str) -> Rule:
+    def broken(table: pd.DataFrame) -> Bools:
+        return table[column].notna().to_numpy() & ~in_range(to_seconds(table[column]))
+
+    return Rule(column, OUT_OF_RANGE, broken)
+
+
+def holds_no_window(capacities: pd.DataFrame) -> Bools:
+    """The rows whose period has both its ends and no whole window."""
+    length_s, known = _length_s(capacities, "start", "end")
+    start_s = np.where(known, to_seconds(capacities["start"]), 0)
+    wait_s = -start_s % capacities["step_s"].to_numpy().clip(1)
+    short: Bools = known & (wait_s + capacities["duration_s"].to_numpy() > length_s)
+    return short
 
 
 def _changes_volume(regulations: pd.DataFrame) -> Bools:
@@ -156,6 +177,8 @@ FLIGHTS = Schema(
 ENTRIES = Schema(
     {"flight_id": TEXT, "traffic_volume": TEXT, "eto": TIME},
     _trimmed("traffic_volume"),
+    features={"exit": TIME},
+    feature_rules=[Rule("exit", "is not later than eto", lambda t: _not_after(t, "eto", "exit"))],
 )
 
 REGULATIONS = Schema(
@@ -170,7 +193,7 @@ REGULATIONS = Schema(
     },
     [
         *_trimmed("regulation_id", "traffic_volume", "reason"),
-        Rule("end", "is not after start", _ends_too_soon),
+        Rule("end", "is not after start", lambda t: _not_after(t, "start", "end")),
         Rule(
             "end",
             f"is more than {limits.MAX_PERIOD_S // limits.DAY_S} days after start, "
@@ -215,6 +238,39 @@ ROUTES = Schema(
     ],
 )
 
-ROUTE_ENTRIES = Schema(
-    {"flight_id": TEXT, "route_id": TEXT, "traffic_volume": TEXT, "eto": TIME}, ENTRIES.rules
+ROUTE_ENTRIES = ENTRIES._replace(
+    dtypes={"flight_id": TEXT, "route_id": TEXT, "traffic_volume": TEXT, "eto": TIME}
+)
+
+CAPACITIES = Schema(
+    {
+        "traffic_volume": TEXT,
+        "capacity": "int64",
+        "count": TEXT,
+        "duration_s": "int64",
+        "step_s": "int64",
+        "start": TIME,
+        "end": TIME,
+    },
+    [
+        *_trimmed("traffic_volume"),
+        _between("capacity", limits.MAX_CAPACITY),
+        Rule(
+            "count",
+            f"must be {' or '.join(DEFAULT_WINDOWS_S)}",
+            lambda t: ~t["count"].isin(DEFAULT_WINDOWS_S).to_numpy(),
+        ),
+        _between("duration_s", limits.MAX_PERIOD_S, 1),
+        _between("step_s", limits.MAX_PERIOD_S, 1),
+        _in_our_years("start"),
+        _in_our_years("end"),
+        Rule("end", "is not after start", lambda t: _not_after(t, "start", "end")),
+        Rule(
+            "end",
+            "leaves no whole window in the period: a window lasts duration_s, and starts at a "
+            "multiple of step_s on the clock",
+            lambda t: holds_no_window(t) & ~_not_after(t, "start", "end"),
+        ),
+    ],
+    nullable=("start", "end"),
 )

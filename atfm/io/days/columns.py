@@ -1,8 +1,13 @@
 """The columns of a day's tables, with the headers that the field uses for them."""
 
+from dataclasses import replace
+
 from atfm.domain.validation.table_rules import WINDOW_WIDTH_S
 from atfm.io.days.aircraft import registrations_or_remarks, registrations_or_types, types_or_other
+from atfm.io.days.capacities import completed, counts_or_other
 from atfm.io.tables.columns import Column
+from atfm.io.tables.convert import Converted, convert
+from atfm.io.tables.sheets import Sheet
 
 _FLIGHT = Column(
     "flight_id",
@@ -96,18 +101,20 @@ FLIGHTS = (
     Column("filed_at", "time", False, hint=r"^fil(ed|ing)( (on|time))?$", feature=True),
 )
 
-ENTRIES = (
-    _FLIGHT,
-    _VOLUME,
-    Column("eto", "time", synonyms=("entry_time", "time_over", "entry", "time")),
-    Column("route_id", required=False, feature=True),
+_ETO = Column("eto", "time", synonyms=("entry_time", "time_over", "entry", "time"))
+_EXIT = Column(
+    "exit", "time", False, synonyms=("exit_time", "time_of_exit", "time_out", "xto"), feature=True
 )
+_START = Column("start", "time", synonyms=("start_time", "wef", "from", "begin"))
+_END = Column("end", "time", synonyms=("end_time", "unt", "til", "until", "to"))
+
+ENTRIES = (_FLIGHT, _VOLUME, _ETO, Column("route_id", required=False, feature=True), _EXIT)
 
 REGULATIONS = (
     Column("regulation_id", synonyms=("regulation", "reg_id", "regulation_name", "id")),
     _VOLUME,
-    Column("start", "time", synonyms=("start_time", "wef", "from", "begin")),
-    Column("end", "time", synonyms=("end_time", "unt", "til", "until", "to")),
+    _START,
+    _END,
     Column("rate", "whole", synonyms=("normal_rate", "hourly_rate", "rate_per_hour", "capacity")),
     Column(
         "window_width_s",
@@ -129,6 +136,40 @@ VOLUMES = (
 
 ROUTES = (_FLIGHT, Column("route_id"), Column("extra_s", "whole"))
 
+CAPACITIES = (
+    Column("traffic_volume", synonyms=(*_VOLUME.synonyms, "sector_id")),
+    Column(
+        "capacity",
+        "whole",
+        synonyms=(
+            *("declared_capacity", "hourly_capacity", "monitoring_value"),
+            *("limit", "max_flights", "rate"),
+        ),
+    ),
+    Column(
+        "count",
+        required=False,
+        synonyms=("count_type",),
+        doubtful=tuple((header, counts_or_other) for header in ("kind", "type", "measure")),
+        hint="occup|otmv",
+    ),
+    Column(
+        "duration_s",
+        "duration",
+        False,
+        synonyms=("duration_seconds", "duration", "window", "window_length"),
+        hint="duration|window|length|minutes",
+    ),
+    Column("step_s", "duration", False, synonyms=("step_seconds", "step", "every"), hint="step"),
+    replace(_START, required=False, synonyms=(*_START.synonyms, "valid_from"), hint="start|from"),
+    replace(
+        _END,
+        required=False,
+        synonyms=(*_END.synonyms, "valid_to", "valid_until"),
+        hint=r"\b(end|to|until)\b",
+    ),
+)
+
 #: The tables that have a file or a sheet.
 TABLES = {
     "flights": FLIGHTS,
@@ -136,6 +177,13 @@ TABLES = {
     "regulations": REGULATIONS,
     "volumes": VOLUMES,
     "routes": ROUTES,
+    "capacities": CAPACITIES,
 }
 #: Those, and the rows of `entries` that name a route.
-COLUMNS = {**TABLES, "route_entries": (_FLIGHT, Column("route_id"), *ENTRIES[1:3])}
+COLUMNS = {**TABLES, "route_entries": (_FLIGHT, Column("route_id"), _VOLUME, _ETO, _EXIT)}
+
+
+def typed(name: str, sheet: Sheet, day_first: bool | None) -> Converted:
+    """One of a day's tables with our types and all its defaults."""
+    table = convert(name, sheet, COLUMNS[name], day_first)
+    return completed(table, sheet) if name == "capacities" else table

@@ -66,6 +66,11 @@ def _faulty(source: object, problem: str) -> Sheet:
     return Sheet(str(source), problems={"": problem})
 
 
+def needed(present: Iterable[str]) -> tuple[str, ...]:
+    """The tables that a day must have. One with capacities can do without regulations."""
+    return ("flights", "entries") if "capacities" in present else REQUIRED
+
+
 def load_sheets(path: Path, tables: Tables) -> dict[str, Sheet]:
     """The tables of a folder, a zip or a workbook. An optional one is left out if it is absent."""
     if path.is_dir():
@@ -91,7 +96,7 @@ def _from_folder(folder: Path, files: Mapping[str, list[Path]], tables: Tables) 
     return {
         name: _from_files(folder, name, files[name], columns)
         for name, columns in tables.items()
-        if files[name] or name in REQUIRED
+        if files[name] or name in needed(name for name in files if files[name])
     }
 
 
@@ -117,7 +122,7 @@ def _from_workbook(path: Path, tables: Tables) -> dict[str, Sheet]:
             )
         for name, columns in tables.items():
             match titled(list(rows), name):
-                case [] if name not in REQUIRED:
+                case [] if name not in needed(n for n in tables if titled(list(rows), n)):
                     pass
                 case [title]:
                     source = f"{path}, sheet {title}"

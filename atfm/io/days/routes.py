@@ -42,7 +42,9 @@ def split_routes(sheets: Mapping[str, Sheet]) -> dict[str, Sheet]:
     other = (route_id.notna() & ~route_id.isin(blank)).to_numpy(copy=True)
     # Nothing shows whose a row is if its cells do not line up, so it stays a fault of the day.
     other[list(entries.ragged)] = False
-    problems = {name: text for name, text in entries.problems.items() if name == "route_id"}
+    problems = {
+        name: text for name, text in entries.problems.items() if name in ("route_id", "exit")
+    }
     return result | {
         "entries": _rows(filed, np.flatnonzero(~other)),
         "route_entries": _rows(replace(entries, problems=problems), np.flatnonzero(other)),

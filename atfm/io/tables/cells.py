@@ -3,10 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import time, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 
 import numpy as np
+
+from atfm.domain.durations import in_seconds
+from atfm.errors import InputError
 
 #: Starts of text that a spreadsheet would run. Apostrophes count too, so the guard can be undone.
 FORMULA = re.compile(r"'*[=+\-@]|[\t\r]")
@@ -98,3 +102,21 @@ def parse_whole(cell: object, mark: str | None) -> int | None:
     if abs(number) > 2**53:
         raise BadCell("is far too large")
     return int(number)
+
+
+def parse_duration(cell: object, mark: str | None) -> int | None:
+    """Whole seconds, from a number of them, or with units as in 15min, 1h or 00:15."""
+    if isinstance(cell, str):
+        # pandas writes a duration as 0 days 00:15:00.
+        cell = cell.translate(_SIGNS).strip().removeprefix("0 days ")
+        if re.fullmatch(r"0\d[0-5]\d", cell):
+            raise BadCell(f"can be read in two ways: write {cell[:2]}:{cell[2:]} or {int(cell)}s")
+        if not re.search(r"[^\d\s.,'+\-eE]", cell):
+            return parse_whole(cell, mark)
+        cell = cell.replace(",", ".")
+    if isinstance(cell, str | time | timedelta | np.timedelta64):
+        try:
+            cell = in_seconds("it", cell)
+        except InputError:
+            raise BadCell("is not a duration such as 900, 15min, 1h or 00:15") from None
+    return parse_whole(cell, mark)

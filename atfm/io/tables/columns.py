@@ -9,7 +9,7 @@ from typing import Literal
 
 from atfm.domain.validation.faults import nearest, show
 
-Kind = Literal["text", "time", "whole", "number", "flag"]
+Kind = Literal["text", "time", "whole", "duration", "number", "flag"]
 #: A row's line in its file, and its cells.
 Record = tuple[int, Sequence[object]]
 
@@ -28,8 +28,9 @@ class Column:
     """A column to read. Its dtype follows from its kind.
 
     text is `str`, time `datetime64[s, UTC]`, number `float64`, flag `bool`, and whole is `int64`,
-    or `Int64` if a cell may stay missing. A column that is not `required` may be absent or have
-    empty cells; these take the `default`, or stay missing if that is None.
+    or `Int64` if a cell may stay missing. A duration is whole seconds, which may be written with
+    units. A column that is not `required` may be absent or have empty cells; these take the
+    `default`, or stay missing if that is None.
     """
 
     name: str
@@ -132,6 +133,8 @@ def overlooked(source: object, header: Header, columns: Sequence[Column]) -> Ite
                 f"columns {listing(alike)} are" if alike[1:] else f"column {listing(alike)} is"
             )
             unit = " (it must hold seconds)" * name.endswith("_s")
+            if column.kind == "duration":
+                unit = " (it must hold seconds, or have units as in 15min)"
             mend = f'To read it{unit}, pass --column "{name}={alike[0][:60]}"'
             yield f"{source}: {subject} ignored; {doubt} {mend}"
 

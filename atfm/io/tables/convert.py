@@ -144,11 +144,12 @@ def _parse(
             parse = partial(parse_time, day_first=day_first)
         case "number":
             parse = partial(cells.parse_number, mark=cells.decimal_mark(distinct, separator))
-        case "whole":
+        case "whole" | "duration":
             # Beside a bare 30, 1.000 is hardly a way to write 1.
             has_bare = any(str(cell).strip().isdecimal() for cell in distinct)
             mark = None if has_bare else cells.decimal_mark(distinct, separator)
-            parse = partial(cells.parse_whole, mark=mark)
+            whole = cells.parse_whole if column.kind == "whole" else cells.parse_duration
+            parse = partial(whole, mark=mark)
 
     may_lack = not column.required and column.default is None
     bad: dict[str, list[int]] = defaultdict(list)

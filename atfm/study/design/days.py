@@ -101,9 +101,12 @@ def _digest(day: Day) -> str:
     digest = hashlib.sha256()
     # Only the map reads the volumes.
     for name, table in day.tables.items():
+        # Only limits read the exits.
+        if name == "entries" and day.capacities is None:
+            table = table.drop(columns="exit", errors="ignore")
         if name != "volumes":
             digest.update(hashlib.sha256(csv_bytes(table)).digest())
     # A run that a flaw refuses must not be answered from the saved runs of a day without it.
-    digest.update(" ".join(sorted(day.flaws.keys() - {"volumes"})).encode())
+    digest.update(" ".join(sorted(day.flaws.keys() - {"volumes", "exit"})).encode())
     digest.update((day.timezone or "").encode())
     return digest.hexdigest()
