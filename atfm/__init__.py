@@ -16,9 +16,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from atfm._public import *  # noqa: F403
+
+    __version__: str
 else:
     # The names load on first use, so that `atfm --help` needs neither pandas nor NumPy.
     def __getattr__(name):
+        if name == "__version__":
+            return import_module("importlib.metadata").version("atfm")
         if name == "__all__" or not name.startswith("_"):
             if find_spec(f"atfm.{name}"):
                 return import_module(f"atfm.{name}")

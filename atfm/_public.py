@@ -28,6 +28,7 @@ from atfm.methods.options import Options
 from atfm.report.analysis.volume_counts import counts
 from atfm.simulation.simulate import simulate
 from atfm.solving.export import export
+from atfm.solving.headline import Headline, headline
 from atfm.solving.solve import compare, solve
 from atfm.synthetic import generate
 
@@ -44,6 +45,7 @@ __all__ = [
     "Day",
     "EuroDelay",
     "EuroKnockOn",
+    "Headline",
     "InputError",
     "IntervalRule",
     "KnockOn",
@@ -67,6 +69,7 @@ __all__ = [
     "day_from_frames",
     "export",
     "generate",
+    "headline",
     "import_flights",
     "read_day",
     "read_result",

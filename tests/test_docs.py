@@ -42,7 +42,7 @@ def test_the_readmes_output_is_real(cli, tmp_path, monkeypatch):
             # CRO's figures may differ within the gap, with another release of the solver.
             *words, cro, robust = line.split()
             [found] = [cells[-2:] for cells in printed if cells[:-2] == words]
-            if line.startswith(("Primary delay", "Delay against", "Overloads as flown  ")):
+            if line.startswith(("Primary delay", "Total delay against", "Overloads as flown  ")):
                 numbers = [float(cell.replace(",", "")) for cell in (cro, robust, *found)]
                 assert numbers[2:] == pytest.approx(numbers[:2], rel=0.01)
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+import atfm
 from atfm.cli.commands import (
     backends,
     check,
@@ -47,9 +48,7 @@ app.add_typer(import_.command, name="import")
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"atfm {version('atfm')}")
+        typer.echo(f"atfm {atfm.__version__}")
         raise typer.Exit
 
 

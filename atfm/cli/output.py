@@ -129,9 +129,9 @@ def deliver(
 
 def _print_swaps(tables: "Day", result: "Result", out: Path | None, timezone: str | None) -> None:
     """The first rows of the list, and where the rest is."""
+    from atfm.domain.display import counted
     from atfm.report.analysis.swaps import as_table, swap_list
     from atfm.report.analysis.views import view_of
-    from atfm.report.formatting import counted
     from atfm.report.workbook.document import names_workbook
 
     view = view_of(tables, result, timezone=timezone)

@@ -47,3 +47,14 @@ def day_facts(
         first, last = flights["eobt"].min().tz_convert(zone), flights["eobt"].max().tz_convert(zone)
         facts.append((f"EOBTs ({zone})", f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}"))
     return facts
+
+
+def counted(count: int, noun: str) -> str:
+    """1 slot, 2 slots."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_words(words: Iterable[str]) -> str:
+    """A, B and C."""
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last

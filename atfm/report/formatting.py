@@ -82,8 +82,3 @@ def duration(seconds: int) -> str:
     minutes, rest_s = divmod(seconds, 60)
     parts = [f"{minutes:,} min"] * bool(minutes) + [f"{rest_s} s"] * bool(rest_s or not minutes)
     return " ".join(parts)
-
-
-def counted(count: int, noun: str) -> str:
-    """1 slot, 2 slots."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

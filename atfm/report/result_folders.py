@@ -6,7 +6,7 @@ from pathlib import Path
 from atfm.domain.results.result import Result
 from atfm.errors import InputError
 from atfm.io.results import read_result
-from atfm.report.analysis.views import kind_of, numbered
+from atfm.solving.labels import kind_of, numbered
 
 _ORDER = {"casa": 0, "greedy": 1, "cro": 2, "robust": 3}
 

@@ -1,25 +1,21 @@
 """The table that sets results side by side, and what they gain on CASA."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from atfm.domain.display import html_table, notebook_html
-from atfm.domain.results.figures import FIGURES, NEVER, UNLESS_0, figures_of, later_legs_s
+from atfm.domain.results.figures import ALWAYS, FIGURES, NEVER, UNLESS_0, figures_of, later_legs_s
 from atfm.domain.results.result import Result
 from atfm.domain.settings import effects
 from atfm.domain.settings.needs import Use
 from atfm.domain.settings.traits import traits_of
 
-_CHANGES = {
-    "Delay against CASA (%)": (
-        "The change in primary delay plus what later legs get of it; below 0 is a gain. "
-        "Extra flying and cancellations are not in it."
-    ),
-    "  the part by flow management (%)": (
-        "The same without the reactionary delay that the day has even with no regulation."
-    ),
-    "Overloads as flown against CASA (%)": "Above 0, a gain in delay is bought with protection.",
-    "Delay cost against CASA (%)": "The change in euros, extra flying and cancellations included.",
+#: The figures that are also given against CASA, and how to read that.
+CHANGES = {
+    "total_delay_s": "Below 0 is a gain. Extra flying and cancellations are not in it.",
+    "caused_delay_s": "Without the reactionary delay that the day has even with no regulation.",
+    "overloads_flown": "Above 0, a gain in delay is bought with protection.",
+    "delay_cost_eur": "The change in euros, extra flying and cancellations included.",
 }
 
 
@@ -49,17 +45,33 @@ def sections(results: Sequence[Result]) -> list[list[Line]]:
 
 def figure_lines(results: Sequence[Result], fairness: bool = False) -> list[Line]:
     """Delays, overloads, gap and time; or else the fairness figures."""
-    sources = [figures_of(result.summary) for result in results]
-    # Where flights are cancelled, the day without regulations is no floor, and would mislead.
-    for own in (own for own in sources if own["caused_delay_s"] is None):
-        own["reactionary_floor_s"] = None
+    sources = list(map(shown_figures, results))
     keys = (key for key, own in FIGURES.items() if (own.kept == "fairness") == fairness)
     return [line for key in keys if (line := figure_line(key, [own[key] for own in sources]))]
 
 
-def figure_line(key: str, values: list[Any]) -> Line | None:
-    """None if the figure does not earn a line."""
-    own = FIGURES[key]
+def shown_figures(result: Result) -> dict[str, Any]:
+    """A result's figures as people see them: None for one that would mislead."""
+    own, scenario = figures_of(result.summary), result.scenario
+    later_s = later_legs_s(own, scenario and scenario.scenario, result.settings.whole_rotations)
+    own["total_delay_s"] = own["primary_delay_s"] + later_s
+    # Where flights are cancelled, the day without regulations is no floor.
+    if own["caused_delay_s"] is None:
+        own["reactionary_floor_s"] = None
+    # Regulations are set aside, or are of CASA's own making.
+    if network_mode(result) == "balance":
+        own |= {key: None for key in own if "overloads" in key}
+    return own
+
+
+def network_mode(result: Result) -> str:
+    """`watch`, `protect` or `balance`."""
+    return str(result.summary["settings"].get("network", "watch"))
+
+
+def figure_line(key: str, values: list[Any], always: bool = False) -> Line | None:
+    """None if the figure does not earn a line. With `always`, any value earns it one."""
+    own = FIGURES[key]._replace(leads=ALWAYS) if always else FIGURES[key]
     told = any(values) if own.leads == UNLESS_0 else any(x is not None for x in values)
     numbers = [x / 60 if x and own.unit.suffix == "_min" else x for x in values]
     line = Line(own.label, _cells(values, own.unit.show), numbers, own.meaning)
@@ -73,33 +85,37 @@ def unlike(results: Sequence[Result]) -> list[str]:
         values = result.settings.to_json() | (own.to_json() if (own := result.scenario) else {})
         return Use(traits_of(result.summary["method"]), values, whole_result=False)
 
-    return effects.unlike(list(map(use, results)))
+    days = {result.summary.get("flights") for result in results}
+    return ["flights"] * (len(days) > 1) + effects.unlike(list(map(use, results)))
 
 
 def gain_lines(results: Sequence[Result]) -> list[Line]:
-    """Each result against the first of CASA's that is like for like, if there is one."""
+    """What each result gains on CASA."""
+    lines = []
+    for key, meaning in CHANGES.items():
+        changes = against_casa(key, results)
+        if any(change is not None for change in changes):
+            label = f"{FIGURES[key].name} against CASA (%)"
+            lines.append(Line(label, change_cells(changes), changes, meaning))
+    return lines
+
+
+def against_casa(key: str, results: Sequence[Result]) -> list[float | None]:
+    """A figure's change in percent, from the first result of CASA's that is like for like."""
     casas = [result for result in results if traits_of(result.summary["method"]).baseline]
-    columns = []
-    for result in results:
+
+    def change(result: Result) -> float | None:
         casa = next((own for own in casas if not unlike([own, result])), result)
-        pairs = zip(_compared(result), _compared(casa), strict=True)
-        changes = [
-            100 * (own / base - 1) if base and own is not None else None for own, base in pairs
-        ]
-        columns.append([None] * len(changes) if casa is result else changes)
-    return [
-        Line(label, _cells(numbers, "{:+,.1f}".format), numbers, meaning)
-        for (label, meaning), *numbers in zip(_CHANGES.items(), *columns, strict=True)
-        if any(number is not None for number in numbers)
-    ]
+        own, base = shown_figures(result)[key], shown_figures(casa)[key]
+        return 100 * (own / base - 1) if casa is not result and base and own is not None else None
+
+    return list(map(change, results))
 
 
-def _compared(result: Result) -> list[float | None]:
-    own, scenario = figures_of(result.summary), result.scenario
-    later_s = later_legs_s(own, scenario and scenario.scenario, result.settings.whole_rotations)
-    rest = (own[key] for key in ("caused_delay_s", "overloads_flown", "delay_cost_eur"))
-    return [own["primary_delay_s"] + later_s, *rest]
+def change_cells(changes: Iterable[float | None]) -> list[str]:
+    """Percentages with their signs."""
+    return _cells(changes, "{:+,.1f}".format)
 
 
-def _cells(values: list[Any], show: Callable[[Any], str]) -> list[str]:
+def _cells(values: Iterable[Any], show: Callable[[Any], str]) -> list[str]:
     return ["-" if value is None else show(value) for value in values]

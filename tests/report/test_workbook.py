@@ -41,7 +41,7 @@ def test_minutes_dates_and_text(odd_book):
     assert list(regulation.values())[-8:-2] == [6, 3, 3, 0, 2, 28.5]
     assert rows(odd_book, "Summary")[0]["greedy"] == 28.5
     formats = [cell.number_format for cell in openpyxl.load_workbook(odd_book)["Summary"]["B"]]
-    assert (formats[1], formats[3]) == ("#,##0.0", "#,##0")
+    assert (formats[1], formats[4]) == ("#,##0.0", "#,##0")
 
 
 @pytest.mark.skipif(shutil.which("soffice") is None, reason="no LibreOffice on PATH")

@@ -59,6 +59,11 @@ class Figure(NamedTuple):
     #: It is the method's own objective, so a study shows it only for a method that optimises.
     objective: bool = False
 
+    @property
+    def name(self) -> str:
+        """Its label without the unit."""
+        return self.label.partition(" (")[0]
+
     def mean_name(self, key: str) -> str:
         """Its column in a study's summary tables."""
         if self.unit.suffix == "_min":
@@ -74,8 +79,9 @@ FIGURES: Mapping[str, Figure] = {
         "What that wait and any extra flying would pass on to the same aircraft's later legs."),
     "reactionary_delay_s": Figure("Reactionary delay (min)", DELAY,
         "The delay that later legs really inherit from earlier ones.", UNLESS_0),
-    "total_delay_s": Figure("Total (min)", DELAY,
-        "Primary plus reactionary delay.", NEVER, "derived"),
+    "total_delay_s": Figure("Total delay (min)", DELAY,
+        "Primary plus reactionary delay. Where later legs do not move, tables for people add the "
+        "knock-on forecast instead.", kept="derived"),
     "reactionary_floor_s": Figure("  even without regulations", DELAY,
         "The reactionary delay of the same day with no regulation at all.", UNLESS_0, "simulation"),
     "caused_delay_s": Figure("Delay by flow management (min)", DELAY,

@@ -66,6 +66,9 @@ TRAITS = {
     ),
 }
 USUAL = tuple(name for name, traits in TRAITS.items() if traits.usual)
+#: CRO with the setting `robust`. It is a method's name to people, but a result keeps `cro`.
+ROBUST_CRO = "robust"
+NAMES = (*TRAITS, ROBUST_CRO)
 
 
 def traits_of(method: object) -> Traits:

@@ -4,13 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from atfm.domain.display import day_facts
+from atfm.domain.display import counted, day_facts
 from atfm.domain.results.result import Result
 from atfm.domain.settings import Settings
 from atfm.errors import InputError
-from atfm.report.analysis.views import Results, View, labelled
-from atfm.report.formatting import Table, counted
+from atfm.report.analysis.views import View
+from atfm.report.formatting import Table
 from atfm.solving.comparison import Line, figure_lines, gain_lines, unlike
+from atfm.solving.labels import Results, labelled
 
 _ROBUST = "CRO that also pays for crowded windows, so that its plan holds better when it is flown."
 _ALWAYS_SHOWN = ("status", "capacity", "reactionary_cost")

@@ -1,7 +1,6 @@
 """Results that have been verified against their day, each with a label of its own."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache, cached_property, partial
@@ -21,9 +20,7 @@ from atfm.errors import InputError
 from atfm.evaluation.checker import check, tell
 from atfm.report.analysis.traffic import flown_traffic
 from atfm.report.formatting import Clock
-
-#: One result, several, or several by label.
-Results = Result | Iterable[Result] | Mapping[str, Result]
+from atfm.solving.labels import Results, kind_of, labelled
 
 _TOLD = 5
 
@@ -45,7 +42,7 @@ class View(Outcome):
     @property
     def traits(self) -> Traits:
         """What its method promises."""
-        return traits_of(_method(self.result))
+        return traits_of(self.result.summary.get("method"))
 
     @property
     def kind(self) -> str:
@@ -75,15 +72,6 @@ class View(Outcome):
         """Whether the user's own code gave this part of the model."""
         declared = self.result.summary.get("declared")
         return isinstance(declared, dict) and part in declared
-
-
-def kind_of(result: Result) -> str:
-    """The method, but CRO with crowding is told apart: it answers another question."""
-    method, stored = _method(result), result.summary.get("settings")
-    # The result may not have been checked yet, so its settings need not be valid.
-    asked = isinstance(stored, dict) and stored.get("crowding_s")
-    crowded = asked or result.summary.get("crowding_s")
-    return "robust" if traits_of(method).optimises and crowded else method
 
 
 def check_day(day: Day) -> None:
@@ -121,32 +109,6 @@ def views_of(day: Day, results: Results, timezone: str | None = None) -> list[Vi
     return [view_of(day, result, label, timezone) for label, result in labelled(results).items()]
 
 
-def labelled(results: Results) -> dict[str, Result]:
-    """Results by their keys, or else by their methods."""
-    if isinstance(results, Mapping):
-        names, listed = [str(name) for name in results], list(results.values())
-    else:
-        listed = list(results) if isinstance(results, Iterable) else [results]
-        names = []
-    methods = [kind_of(result) for result in listed]
-    if not listed:
-        raise InputError("there is no result to show")
-    return dict(zip(numbered(names or methods), listed, strict=True))
-
-
-def numbered(names: list[str]) -> list[str]:
-    """Equal names get 1, 2, ... after them."""
-    count, taken, labels = Counter(names), set(names), []
-    for name in names:
-        label, number = name, 0
-        while count[name] > 1 and label in taken:
-            number += 1
-            label = f"{name} {number}"
-        taken.add(label)
-        labels.append(label)
-    return labels
-
-
 def position(name: str, names: Iterable[str], kind: str) -> int:
     """Where an id is among the day's; an unknown one is answered with the nearest."""
     ids = list(names)
@@ -160,11 +122,3 @@ def position(name: str, names: Iterable[str], kind: str) -> int:
     hint = ", ".join(show(by_folded[other]) for other in near or list(by_folded)[:_TOLD])
     hint = f"{'nearest' if near else 'its first'}: {hint}" if ids else "it has none"
     raise InputError(f"the day has no {kind} {name!r}; {hint}")
-
-
-def _method(result: Result) -> str:
-    if not isinstance(result, Result):
-        raise InputError(
-            f"expected a Result from solve or read_result, not {type(result).__name__}"
-        )
-    return str(result.summary.get("method"))

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from atfm.domain.display import counted
 from atfm.domain.results.outcome import CASA_DELAY
 from atfm.report.analysis.views import View
 from atfm.report.explaining.text import Section, amount, rows_of
-from atfm.report.formatting import Table, counted, duration
+from atfm.report.formatting import Table, duration
 
 _SLOT = ["regulation_id", "slot_time"]
 

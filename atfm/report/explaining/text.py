@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
+from atfm.domain.display import counted
 from atfm.report.analysis.capacity_prices import in_euros, price_caveat, price_table
 from atfm.report.analysis.views import View
-from atfm.report.formatting import Clock, Table, counted, duration
+from atfm.report.formatting import Clock, Table, duration
 
 #: A title, and paragraphs and tables.
 Section = tuple[str, list[str | Table]]

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from atfm.domain.day import Day
+from atfm.domain.display import counted
 from atfm.errors import InputError
 from atfm.report.analysis.delay_breakdown import delay_by, distribution, later_legs_key
-from atfm.report.analysis.views import Results, View, views_of
+from atfm.report.analysis.views import View, views_of
 from atfm.report.figures import drawing, style
-from atfm.report.formatting import counted
+from atfm.solving.labels import Results
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from atfm.domain.day import Day
+from atfm.domain.display import counted
 from atfm.domain.results.result import Result
 from atfm.domain.times import to_seconds
 from atfm.errors import InputError
@@ -15,7 +16,7 @@ from atfm.report.analysis.shared_flights import circle, links, sharing_graph
 from atfm.report.analysis.traffic import filed_traffic
 from atfm.report.analysis.views import View, position, view_of
 from atfm.report.figures import drawing, style
-from atfm.report.formatting import Clock, counted, duration
+from atfm.report.formatting import Clock, duration
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,10 +10,10 @@ from atfm.domain.day import Day
 from atfm.domain.results.result import Result
 from atfm.domain.times import to_seconds
 from atfm.errors import InputError
-from atfm.report.analysis.views import kind_of
 from atfm.report.analysis.volume_counts import counts
 from atfm.report.figures import drawing, style
 from atfm.report.formatting import Clock, duration
+from atfm.solving.labels import kind_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

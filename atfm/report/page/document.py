@@ -24,11 +24,12 @@ from atfm.report.analysis.comparison_tables import (
 )
 from atfm.report.analysis.rerouting import rerouting_tables
 from atfm.report.analysis.swaps import operator_savings, stacked, swap_list
-from atfm.report.analysis.views import Results, views_of
+from atfm.report.analysis.views import views_of
 from atfm.report.analysis.what_changed import changed_rates, effects
 from atfm.report.formatting import Table
 from atfm.report.page.data import page_data
 from atfm.solving.comparison import Line, figure_lines
+from atfm.solving.labels import Results
 
 #: Each may use the names of those before it.
 _SCRIPTS = (

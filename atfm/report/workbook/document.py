@@ -15,9 +15,10 @@ import pandas as pd
 from atfm.domain.day import Day
 from atfm.errors import InputError
 from atfm.io.writing import claim, write_file, write_or_beside
-from atfm.report.analysis.views import Results, views_of
+from atfm.report.analysis.views import views_of
 from atfm.report.formatting import Clock
 from atfm.report.workbook.sheets import sheets
+from atfm.solving.labels import Results
 
 #: The zip's comment. A spreadsheet drops it on saving, so a workbook with edits is the user's.
 _MARK = b"atfm workbook"

@@ -1,0 +1,1 @@
+"""The words of a headline: what was run, and what came out."""

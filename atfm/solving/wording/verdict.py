@@ -1,0 +1,264 @@
+"""What came out: which result is better, by how much, and at what price. It must never flatter."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from atfm.domain.display import counted, in_words
+from atfm.domain.results.figures import FIGURES
+from atfm.domain.results.result import Result
+from atfm.domain.settings import SETTINGS
+from atfm.domain.settings.traits import traits_of
+from atfm.solving.labels import title
+
+#: A search that ends further than this from its bound is told of.
+_LARGE_GAP = 0.02
+#: Below this, a percentage of overloads would make much of a fraction of a flight.
+_FEW = 10
+#: More results that are not like for like are told as a range.
+_LISTED = 3
+_EXCESS = "network_excess"
+
+
+class Entrant(NamedTuple):
+    """A result with its figures as people see them."""
+
+    label: str
+    result: Result
+    figures: dict[str, Any]
+    #: The figure that is cited as its delay.
+    delay_key: str
+
+    @property
+    def name(self) -> str:
+        """As a sentence has it."""
+        return title(self.label)
+
+    @property
+    def delay_s(self) -> float:
+        """The delay to cite."""
+        return float(self.figures[self.delay_key])
+
+    @property
+    def is_casa(self) -> bool:
+        """Whether gains are measured against it."""
+        return traits_of(self.result.summary["method"]).baseline
+
+    def text(self, key: str) -> str:
+        """A figure as the table shows it."""
+        return FIGURES[key].unit.show(self.figures[key])
+
+
+def verdict(
+    entrants: Sequence[Entrant], protection: str, in_euros: bool, unlike: list[str]
+) -> tuple[str | None, str]:
+    """The leader's label, and the second half of the sentence.
+
+    `protection` is the figure with which a gain may be bought, and `unlike` has the settings in
+    which the results are not like for like.
+    """
+    leader: Entrant | None = entrants[0]
+    told = list(entrants)
+    if unlike:
+        leader, clauses = None, [_side_by_side(entrants, unlike)]
+    elif not any(own.figures["flights_delayed"] or own.delay_s for own in entrants):
+        clauses = [_nothing_waits(entrants, protection)]
+    elif len(entrants) == 1:
+        clauses = [_alone(entrants[0], protection, in_euros)]
+    else:
+        told, clauses = _Contest(protection, in_euros).judge(entrants)
+        leader = told[0]
+    for own in told:
+        if reservations := list(_reservations(own)):
+            clauses.append(f"{own.name if len(entrants) > 1 else 'it'} {in_words(reservations)}")
+    return leader and leader.label, "; ".join(clauses)
+
+
+class _Contest(NamedTuple):
+    """Results that are like for like."""
+
+    protection: str
+    in_euros: bool
+
+    def score(self, own: Entrant) -> float:
+        return float(own.figures["delay_cost_eur"]) if self.in_euros else own.delay_s
+
+    def price(self, own: Entrant) -> float:
+        """Differences that no table shows do not count."""
+        return round(float(own.figures[self.protection]), 1)
+
+    def judge(self, entrants: Sequence[Entrant]) -> tuple[list[Entrant], list[str]]:
+        """Those that are named, the leader first, and the clauses."""
+        # A tie goes to CASA, since nothing is gained on it, and then to the better protection.
+        first, *others = sorted(
+            entrants,
+            key=lambda x: (round(self.score(x)), not x.is_casa, self.price(x), _is_heuristic(x)),
+        )
+        key = "delay_cost_eur" if self.in_euros else first.delay_key
+        amount = f"{first.text(key)} {'EUR' if self.in_euros else 'min'}"
+        if first.is_casa:
+            base = first
+            safer = [own for own in others if self.price(own) < self.price(first)]
+            second: Entrant | None = (safer or others)[0]
+            lead = f"no method has less {_noun(key)} than {first.name}, {amount}"
+            if self.protection == _EXCESS:
+                lead += f", {'but' if safer else 'and'} it {_leaves(first)}"
+        else:
+            base = next((own for own in others if own.is_casa), others[0])
+            level = [
+                own.name
+                for own in others
+                if own is not base and round(self.score(own)) == round(self.score(first))
+            ]
+            subject = first.name + (f", level with {in_words(level)}," if level else "")
+            gain = _share(self.score(first), self.score(base), "less", "more")
+            gain = f"{gain} than" if gain else "the same as"
+            lead = f"{subject} has the least {_noun(key)}, {amount}, {gain} {base.name}"
+            lead += self._cost(first, base)
+            # If the gain is bought, the reader needs to know whether any method gains for free.
+            free = (
+                own
+                for own in others
+                if self.price(own) <= self.price(base) < self.price(first)
+                and self.score(own) < self.score(base)
+            )
+            second = next(free, None)
+        if second is None:
+            return list({x.label: x for x in (first, base)}.values()), [lead]
+        change = _share(self.score(second), self.score(base), "less", "more")
+        noun = "cost" if self.in_euros else "delay"
+        than = f" than {base.name}" * (bool(change) and base is not first)
+        clause = f"{second.name} has {change or 'the same'} {noun}{than}{self._cost(second, base)}"
+        return list({x.label: x for x in (first, second, base)}.values()), [lead, clause]
+
+    def _cost(self, own: Entrant, base: Entrant) -> str:
+        """What protection a result has, against another's."""
+        mine, theirs = self.price(own), self.price(base)
+        gains = self.score(own) < self.score(base)
+        word = "but" if mine != theirs and (mine > theirs) == gains else "and"
+        if self.protection == _EXCESS:
+            told = base.is_casa and not gains
+            where = "" if told else f" ({base.name} {base.text(_EXCESS) if theirs else 'none'})"
+            return f", {word} {_leaves(own, told)}{where}"
+        noun = _noun(self.protection)
+        if mine == theirs:
+            return f", and {'no more' if mine else 'no'} {noun}"
+        if theirs >= _FEW:
+            return f", {word} {_share(mine, theirs, 'fewer', 'more')} {noun}"
+        both = f"{own.text(self.protection)} against {base.text(self.protection)}"
+        return f", {word} {'more' if mine > theirs else 'fewer'} {noun} ({both})"
+
+
+def _is_heuristic(own: Entrant) -> bool:
+    return traits_of(own.result.summary["method"]).heuristic
+
+
+def _noun(key: str) -> str:
+    return FIGURES[key].name.lower()
+
+
+def _share(own: float, base: float, less: str, more: str) -> str:
+    """Such as "12% less", or nothing if they are equal. Rounding makes no 0% and no 100% less."""
+    if round(own, 1) == round(base, 1):
+        return ""
+    if base <= 0:
+        return less if own < base else more
+    percent = abs(100 * (own / base - 1))
+    text = f"{percent:,.0f}%"
+    if percent < 10 or (99 < percent < 100 and own < base):
+        text = f"{min(percent, 99.9):.1f}%" if percent >= 0.05 else "under 0.1%"
+    return f"{text} {less if own < base else more}"
+
+
+def _leaves(own: Entrant, briefly: bool = False) -> str:
+    left, filed = own.figures[_EXCESS], own.figures["network_excess_filed"]
+    if briefly:
+        return f"leaves {f'an excess of {left:,}' if left else 'no excess'}"
+    if left >= filed:
+        return f"leaves a network excess of {left:,}, against {filed:,} as filed"
+    return f"leaves {f'{left:,}' if left else 'none'} of the filed network excess of {filed:,}"
+
+
+def _left_over(own: Entrant, protection: str) -> str:
+    if protection == _EXCESS:
+        return f"the plan {_leaves(own)}"
+    return f"there are {own.text(protection)} {_noun(protection)}"
+
+
+def _alone(own: Entrant, protection: str, in_euros: bool) -> str:
+    count = own.figures["flights_delayed"]
+    text = (
+        f"{counted(count, 'flight')} {'waits' if count == 1 else 'wait'}, "
+        f"the {_noun(own.delay_key)} is {own.text(own.delay_key)} min"
+        + (f" at a cost of {own.text('delay_cost_eur')} EUR" if in_euros else "")
+        + f", and {_left_over(own, protection)}"
+    )
+    if (swaps := own.result.swaps) is None:
+        return text
+    if not len(swaps):
+        return f"{text}; no swap was found that lowers an operator's cost under CASA"
+    count, saving = swaps["swap"].nunique(), float(swaps["saving"].sum())
+    saved = f"{saving:,.0f} EUR" if in_euros else f"{FIGURES[own.delay_key].unit.show(saving)} min"
+    verb = "saves" if count == 1 else "save"
+    return f"{text}; {counted(count, 'swap')} {verb} the operators a cost of {saved} against CASA"
+
+
+def _nothing_waits(entrants: Sequence[Entrant], protection: str) -> str:
+    worst = max(entrants, key=lambda own: own.figures[protection])
+    if worst.figures[protection]:
+        under = f" under {worst.name}" * (len({own.text(protection) for own in entrants}) > 1)
+        return f"no flight waits, but {_left_over(worst, protection)}{under}"
+    if protection == _EXCESS:
+        filed = worst.figures["network_excess_filed"]
+        return "no flight waits" + ", since no volume is over its capacity" * (not filed)
+    unregulated = not any(len(own.result.loads) for own in entrants)
+    return "no flight waits" + ", since no regulation is in force" * unregulated
+
+
+def _side_by_side(entrants: Sequence[Entrant], unlike: list[str]) -> str:
+    """No result wins, since they answer different questions."""
+    causes = in_words(dict.fromkeys(map(_cause, unlike)))
+
+    def delay(own: Entrant) -> str:
+        return f"{own.text(own.delay_key)} min under {own.name}"
+
+    ranked = sorted(entrants, key=lambda own: own.delay_s)
+    if len({own.delay_key for own in entrants}) > 1:
+        by_key = {own.delay_key: own for own in entrants}
+        figures = in_words(f"the {_noun(key)} is {delay(own)}" for key, own in by_key.items())
+    elif len(entrants) <= _LISTED:
+        figures = f"the {_noun(ranked[0].delay_key)} is {in_words(map(delay, entrants))}"
+    else:
+        figures = f"the {_noun(ranked[0].delay_key)} runs from {delay(ranked[0])} to "
+        figures += delay(ranked[-1])
+    # One method under two sets of regulations is a fair answer to "what if?".
+    methods = {own.result.summary["method"] for own in entrants}
+    if causes == "regulations" and len(methods) == 1:
+        return f"with different regulations, {figures}"
+    return f"{figures}, but these are not like for like, since they differ in their {causes}"
+
+
+def _cause(name: str) -> str:
+    if name in SETTINGS and SETTINGS[name].group == "regulations":
+        return "regulations"
+    return name.removesuffix("_s").replace("_", " ").replace("network", "network mode")
+
+
+def _reservations(own: Entrant) -> Iterator[str]:
+    """What a result's figures leave out."""
+    choices = [
+        f"{verb} {counted(count, 'flight')}"
+        for verb, key in (("cancels", "flights_cancelled"), ("reroutes", "flights_rerouted"))
+        if (count := own.figures[key])
+    ]
+    if choices:
+        yield f"{in_words(choices)} (which the minutes of delay leave out)"
+    if count := own.figures["flights_over_limit"]:
+        yield f"holds {counted(count, 'flight')} beyond the limit on delay"
+    gap, worst = own.figures["gap"], own.figures["max_gap"]
+    stopped = own.result.summary.get("status") not in ("optimal", "within_gap")
+    if (gap or worst or 0) > _LARGE_GAP:
+        plan = "its plan" if gap else "one of its plans"
+        yield (
+            f"{'stopped early, so' if stopped else 'left a gap, so'} {plan} may be up to "
+            f"{gap or worst:.0%} from the best"
+        )
