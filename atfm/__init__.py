@@ -3,8 +3,12 @@
     import atfm
 
     day = atfm.read_day("example")
-    result = atfm.solve(day)
-    print(result.allocation)
+    results = atfm.compare(day)
+    print(atfm.headline(results))
+    print(results["cro"].allocation)
+
+`solve` plans a day once, and `simulate` runs it as delays become known. To write a method of your
+own, read the docstrings of `State`, `Options` and `allocate`; for a cost, limit or rule, `Model`.
 
 The names here are public, as are those of `atfm.lp`, `atfm.report`, `atfm.schemas`, `atfm.study`
 and `atfm.verify`.

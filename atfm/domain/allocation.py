@@ -32,20 +32,26 @@ def relative_gap(cost: float, bound: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """A delay and an MPR for each flight, and a slot for each entry of the network."""
+    """What a method returns. `allocate` makes one from the delays alone.
 
-    #: Off-block time minus ready time.
+    delay_s: for each flight, its off-block time minus its ready time
+    mpr: for each flight, the number of its most penalising regulation, or -1 without primary
+        delay. Issued flights keep theirs whatever is here
+    slot: for each entry of the network, its slot in the grid, or -1 for an overload and for an
+        entry that needs none
+    proof: the cost and the lower bound, from a method that has them
+    memory: whatever the method wants to see again as `state.memory` at the next revision. Set it
+        with `dataclasses.replace`
+    """
+
     delay_s: Ints
-    #: The regulation, or -1 without primary delay. Issued flights keep theirs whatever is here.
     mpr: Ints
-    #: The slot of the grid, or -1 for an overload and for an entry that needs none.
     slot: Ints
     #: The part of `delay_s` that is reactionary, where a method plans whole rotations.
     carried_s: Ints | None = None
     #: Each flight's limit on primary delay, if the method has worked it out.
     limit_s: Floats | None = None
     proof: Proof | None = None
-    #: Whatever the method wants to see again at the next revision.
     memory: object = None
     #: Each flight's number in `network.routes`, or its code. None leaves all as they are.
     route: Ints | None = None

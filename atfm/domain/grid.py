@@ -25,9 +25,12 @@ def off_axis(point: Ints) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Regulations are numbered in the order of their ids. Times are points on the axis, sorted.
+    """The slots, overlap intervals and integration windows of all regulations.
 
-    Only the intervals and windows that overlap a period exist.
+    Regulations are numbered in the order of their ids, as in `regulation_id`. A *point* is a time
+    in one regulation, as one number: adding seconds to it gives a later time in that regulation.
+    `slot`, `interval`, `window`, `period_start` and `period_end` are sorted points, so intervals
+    are numbered by regulation and then by time. Only those that overlap a period exist.
     """
 
     interval_s: int

@@ -20,11 +20,15 @@ from atfm.domain.times import to_seconds
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Flights are numbered by their row in `day.flights`.
+    """A day as arrays. Flights are numbered by their row in `day.flights`.
 
     An entry here is one crossing of one regulation, so a volume with two regulations gives two.
     Those of the filed routes come first, by flight, regulation and ETO. The other routes' follow.
     Entries that cannot meet their regulation, even by taking off early, are left out.
+
+    By flight: `eobt_s` in Unix seconds, `exempt`, `weight`, `max_delay_s` (inf for none), `id_rank`
+    (its place in the order of the ids), and `margin_s`, the lateness that its next leg is spared.
+    By entry: `entry_flight`, `entry_regulation` and `entry_eto`. `entries_of` finds a flight's.
     """
 
     day: Day

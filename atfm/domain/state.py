@@ -21,19 +21,32 @@ _NEVER_S = 1 << 40
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The network, how late each flight is ready, and what has been issued."""
+    """What is known when a method is called: the day, who is late, and who has a slot already.
+
+    A method is a function `(state, options) -> Allocation`. It chooses a primary delay for each
+    flight, in whole seconds from the time at which that flight is ready, and `allocate` does the
+    rest. A flight's number is its row in `flights`, and arrays have a value for each flight unless
+    they are said to be by entry. Never write into them.
+
+    network: the day as arrays, with its regulations' slots and intervals in `network.grid`
+    shift_s: ready time minus EOBT, which is the reactionary and non-ATM delay that is known
+    issued: whether the flight has been told its time
+    fixed: whether it is issued or exempt. Such a flight must get `kept_delay_s`
+    kept_delay_s: the primary delay of issued flights, and 0 for the others
+    kept_slot: by entry, the slot that an issued flight holds, or -1
+    previous_delay_s: the delays that would keep the last revision's times, or None at the first
+    memory: the `memory` of the last revision's allocation
+
+    To see what some delays load, `network.grid.interval_loads(entry_points(delay_s))` counts the
+    entries in each overlap interval. `allocate` has a whole method as its example.
+    """
 
     network: Network
-    #: Ready time minus EOBT: the reactionary and non-ATM delay that is known.
     shift_s: Ints
     issued: Bools
-    #: The primary delay of issued flights, and 0 for the others.
     kept_delay_s: Ints
-    #: For each entry, the slot that an issued flight holds, or -1.
     kept_slot: Ints
-    #: The delays that would keep the off-block times of the last revision, as a warm start.
     previous_delay_s: Ints | None = None
-    #: The `memory` of the last revision's allocation.
     memory: object = None
     #: Each flight's route. An open flight has the one that it had when it was last issued, or else
     #: the filed one.

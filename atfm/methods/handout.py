@@ -22,7 +22,33 @@ def allocate(
     *,
     route: Ints | None = None,
 ) -> Allocation:
-    """Complete delays that fit a capacity rule with slots and MPRs. `route` changes the state's."""
+    """Complete a method's delays to an `Allocation`: hand out the slots, and name each MPR.
+
+    `delay_s` has whole seconds for each flight, from its ready time. Fixed flights must have
+    `state.kept_delay_s`, and the others must fit `rule`, or the result fails its check. `carried_s`
+    is the part that is reactionary under whole rotations, and `route` changes the state's routes.
+
+    This method lets each flight in turn wait, minute by minute, until it fits:
+
+        def first_fit(state, options):
+            network, grid = state.network, state.network.grid
+            rows, delay_s = options.capacity.rows(grid), state.kept_delay_s.copy()
+
+            def load(flights):
+                points = state.entry_points(delay_s)[flights[network.entry_flight]]
+                return rows.totals(grid.interval_loads(points))
+
+            order = state.planned_order(~state.fixed)
+            numbers = np.arange(len(delay_s))
+            room = (rows.capacity - load(~np.isin(numbers, order))).clip(0)
+            for flight in order:
+                while (load(numbers == flight) > room).any():
+                    delay_s[flight] += 60
+                room -= load(numbers == flight)
+            return atfm.allocate(state, delay_s, options.capacity)
+
+        result = atfm.solve(day, first_fit)
+    """
     network = state.network
     if state.leeway:
         # A flight that gets a new time gives up its slots, and is seated like an open one.

@@ -45,7 +45,17 @@ class Progress:
 
 @dataclass(frozen=True)
 class Options:
-    """The settings, with every part of the model filled in."""
+    """What a method is asked for, beside the state.
+
+    settings: the run's settings as attributes, such as `settings.delay_step_s`
+    cost: the `CostTerm` to minimise. `cost.cost(state, flight, delay_s)` prices pairs of a flight
+        and a delay, before `state.network.weight`
+    capacity: the `CapacityRule` that the delays must keep. `capacity.rows(state.network.grid)`
+        gives its rows
+    limits: each `Limit` on primary delay, beside the flights' own `state.network.max_delay_s`
+    backend: the solver, an `atfm.lp.Backend`
+    progress: None, or a function that an optimiser may tell how far it is
+    """
 
     settings: Settings
     cost: CostTerm

@@ -13,7 +13,7 @@ from atfm.domain.settings import CROWDED_GAP, Scenario, Settings
 from atfm.domain.settings.effects import refuse_unfit
 from atfm.domain.settings.kinds import plain_name
 from atfm.domain.settings.needs import Use
-from atfm.domain.settings.traits import Traits, traits_of
+from atfm.domain.settings.traits import NAMES, ROBUST_CRO, Traits, traits_of
 from atfm.domain.state import State
 from atfm.errors import CheckError, DoubtWarning, InputError
 from atfm.lp import Backend
@@ -90,6 +90,8 @@ def prepare(
     model = model or Model()
     if not isinstance(model, Model):
         raise InputError(f"model must be an atfm.Model, not {model!r}")
+    if isinstance(method, str) and plain_name(method) == ROBUST_CRO:
+        method, values = "cro", {**values, "robust": True}
     settings = Settings.from_mapping(_with_choices(values, model))
     for part, names in (
         ("cost", ("reactionary_cost", "delay_exponent", "cost")),
@@ -117,7 +119,7 @@ def prepare(
     elif isinstance(method, str) and (name := plain_name(method)) in METHODS:
         method = METHODS[name]
     else:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+        raise InputError(f"method must be one of {', '.join(NAMES)}, not {method!r}")
     if settings.whole_rotations and traits_of(name).heuristic:
         raise InputError(
             f"only cro plans whole rotations; for the reactionary delay under {name}, "

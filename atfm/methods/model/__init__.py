@@ -12,11 +12,19 @@ from atfm.methods.model.limits import Limit
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """The parts of the model that a user declares. The settings supply those left out."""
+    """The parts of the model that you declare. The settings supply those that are left out.
+
+        cost = atfm.PrimaryDelay() + 2 * atfm.KnockOn()
+        atfm.solve(day, model=atfm.Model(cost=cost, limits=[atfm.MaxDelay(1800)]))
+
+    cost: a `CostTerm`, or a sum of them
+    capacity: a `CapacityRule`
+    limits: each a `Limit`. They hold beside the settings' limits and the flights' own `max_delay_s`
+    choices: what a flight may do but wait, such as `Reroute()` and `CancelAfter(1800)`
+    """
 
     cost: CostTerm | None = None
     capacity: CapacityRule | None = None
-    #: These hold beside the limits of the settings and the flights' own `max_delay_s`.
     limits: Sequence[Limit] = ()
     choices: Sequence[Reroute | CancelAfter] = ()
 

@@ -14,7 +14,11 @@ from atfm.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Row `i` limits the load of the intervals from `first[i]` up to `stop[i]`."""
+    """What a capacity rule returns: three arrays of whole numbers, with a value for each row.
+
+    Row `i` lets at most `capacity[i]` entries into the overlap intervals from `first[i]` up to, but
+    not including, `stop[i]`.
+    """
 
     first: Ints
     stop: Ints
@@ -44,7 +48,12 @@ class Rows:
 
 
 class CapacityRule(ABC):
-    """Maps entries to rows, by way of the overlap interval that each lies in."""
+    """Says which sums of entries are limited. Subclass it, and give it as `Model(capacity=...)`.
+
+    `rows(grid)` returns `Rows` over the overlap intervals, which are numbered by regulation and
+    then by time. `grid.interval_capacity` has the slots in each. A rule that lets an interval
+    take more entries than that must also override `slot_reach`.
+    """
 
     #: Whether the master problem splits each row into its slots.
     by_slot: ClassVar[bool] = False

@@ -21,9 +21,10 @@ _PROBES_S = np.unique(np.append(0, np.geomspace(1, 86_400, 48).astype(np.int64))
 
 
 class CostTerm(ABC):
-    """A part of a flight's cost. The flight's `weight` multiplies the sum of all terms.
+    """A part of a flight's cost. Subclass it with `cost`, and give it as `Model(cost=...)`.
 
-    A term that is scaled by `math.inf` is minimised first, and the others then break its ties.
+    Terms add and scale, as in `PrimaryDelay() + 2 * KnockOn()`, and the flight's `weight`
+    multiplies the sum. A term scaled by `math.inf` is minimised first, and the rest breaks ties.
     """
 
     @abstractmethod
@@ -110,7 +111,7 @@ class EuroDelay(CostTerm):
 
 @dataclass(frozen=True)
 class EuroKnockOn(KnockOn):
-    """The euros that it adds to the aircraft's later legs."""
+    """The euros that a flight's delay adds to its aircraft's later legs."""
 
     def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
         return state.knock_on_eur(flight, delay_s)

@@ -13,7 +13,11 @@ from atfm.methods.casa import casa
 
 
 class Limit(ABC):
-    """The most primary delay that each flight should get."""
+    """The most primary delay that each flight should get.
+
+    Subclass it with `max_delay_s`, and give it in `Model(limits=[...])`. Capacity wins where not
+    all limits can be kept, and the summary's `flights_over_limit` then lists the flights.
+    """
 
     @abstractmethod
     def max_delay_s(self, state: State) -> ArrayLike:
