@@ -24,6 +24,7 @@ from atfm.methods.model.costs import (
     PrimaryDelay,
 )
 from atfm.methods.model.limits import Limit, MaxDelay, MaxOverCasa
+from atfm.methods.model.network_limits import Balance, Protect
 from atfm.methods.options import Options
 from atfm.report.analysis.volume_counts import counts
 from atfm.simulation.simulate import simulate
@@ -36,6 +37,7 @@ __all__ = [
     "PAPER",
     "Allocation",
     "AtfmError",
+    "Balance",
     "CancelAfter",
     "CapacityRule",
     "CheckError",
@@ -55,6 +57,7 @@ __all__ = [
     "Model",
     "Options",
     "PrimaryDelay",
+    "Protect",
     "Reroute",
     "Result",
     "Rows",

@@ -114,3 +114,20 @@ def queue_day(**flights):
     columns = {n: {"operator": o, "weight": w} | flights.get(n, {}) for n, (o, w) in own.items()}
     entries = [(name, "V", 10 * number) for number, name in enumerate(own)]
     return make_day(entries, [("R", "V", 0, 3600, 6)], **columns)
+
+
+def with_limits(day, seed, most=3):
+    """The day with exits, and limits of both kinds: some with a period, and some closures."""
+    draw, rows = random.Random(seed), []
+    stay = pd.to_timedelta([draw.randrange(1, 900) for _ in range(len(day.entries))], "s")
+    for volume in sorted(set(day.entries["traffic_volume"])):
+        for _ in range(draw.randint(1, 2)):
+            count, start = draw.choice(["entries", "occupancy"]), draw.randrange(-3000, 1500)
+            duration, step = draw.choice([(1200, 600), (600, 300), (900, 900), (300, 600)])
+            period = draw.choice([(None, None), (at(start), at(start + 4000))])
+            capacity = draw.randint(0 if period[0] else 1, most)
+            rows.append((volume, capacity, count, duration, step, *period))
+    columns = ["traffic_volume", "capacity", "count", "duration_s", "step_s", "start", "end"]
+    tables = day.tables | {"entries": day.entries.assign(exit=day.entries["eto"] + stay)}
+    with warnings.catch_warnings(action="ignore", category=atfm.DataWarning):
+        return atfm.day_from_frames(**tables, capacities=pd.DataFrame(rows, columns=columns))

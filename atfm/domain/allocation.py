@@ -18,6 +18,8 @@ class Proof:
     status: str
     #: The LP's estimate of what one more slot in each overlap interval would save, if it has one.
     interval_price_s: Floats | None
+    #: The same for one more flight in some windows of the network's limits: (windows, prices).
+    window_price_s: tuple[Ints, Floats] | None = None
 
     @property
     def gap(self) -> float:

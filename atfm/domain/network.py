@@ -1,7 +1,7 @@
 """A day as arrays: all that a method needs, and that does not change while the day runs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -9,13 +9,15 @@ import pandas as pd
 
 from atfm.arrays import Bools, Floats, Ints, offsets, ranges
 from atfm.domain.aircraft import sizes
-from atfm.domain.changes.applying import in_force
+from atfm.domain.capacities import Capacities, build_capacities, on_volumes
+from atfm.domain.changes.applying import under
 from atfm.domain.day import Day
 from atfm.domain.grid import Grid, build_grid, on_axis
 from atfm.domain.rotations import Rotations, id_ranks, link_rotations
 from atfm.domain.routes import CANCELLED, FILED, NOT_FLOWN_S, Routes
 from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds
+from atfm.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,15 @@ class Network:
     routes: Routes
     #: Each flight's cost in euros against an A320's, worked out when it is first asked for.
     sizes: Callable[[], Floats]
+    #: The day's table of them, if it has one; likewise worked out when it is first asked for.
+    capacities: Callable[[], Capacities | None] = lambda: None
+    #: What holds of that table: `watch`, `protect` or `balance`.
+    mode: str = "watch"
+
+    @property
+    def limits(self) -> Capacities | None:
+        """The capacities if plans must keep them."""
+        return None if self.mode == "watch" else self.capacities()
 
     def entries_of(self, flights: Ints, route: Ints | None = None) -> tuple[Ints, Ints]:
         """Those of some flights, as filed or each on a route: (position in `flights`, entry)."""
@@ -77,10 +88,20 @@ class Network:
         return eto
 
 
-def build_network(day: Day, settings: Settings) -> Network:
-    """Number the flights, link their rotations and pair their entries with regulations."""
+def build_network(day: Day, settings: Settings, made: pd.DataFrame | None = None) -> Network:
+    """Number the flights, link their rotations and pair their entries with regulations.
+
+    `made` has the regulations that CASA made to balance the network.
+    """
     flights = day.flights
-    regulations = in_force(day, settings.reasons, settings.changes)
+    if settings.network != "watch":
+        day.require("capacities")
+        if day.capacities is None:
+            raise InputError(
+                f"network must be watch, not {settings.network}, since the day has no table "
+                "capacities; add one, or model one with 'atfm hotspots'"
+            )
+    regulations = under(day, settings, made)
     grid = build_grid(regulations, settings.interval_s, settings.window_length_s)
     if settings.cost == "euros":
         day.require("cost_factor")
@@ -114,16 +135,14 @@ def build_network(day: Day, settings: Settings) -> Network:
         first_entry=first_entry,
         routes=routes,
         sizes=cache(partial(sizes, flights)),
+        capacities=cache(partial(build_capacities, day, routes)),
+        mode=settings.network,
     )
 
 
 def _meetings(entries: pd.DataFrame, grid: Grid, settings: Settings) -> tuple[Ints, Ints, Ints]:
     """For each entry and regulation on its volume: the row, the regulation and the point."""
-    volume, volumes = pd.factorize(grid.traffic_volume)
-    first = offsets(np.bincount(volume + 1, minlength=len(volumes) + 1))
-    entered = volumes.get_indexer(pd.Index(entries["traffic_volume"])) + 1
-    row, place = ranges(first[entered], first[entered + 1])
-    regulation = np.argsort(volume, kind="stable")[place]
+    row, regulation = on_volumes(entries, grid.traffic_volume)
     eto = on_axis(regulation, to_seconds(entries["eto"])[row])
     in_time = eto - settings.tolerance_s[0] < grid.regulation_end[regulation]
     return row[in_time], regulation[in_time], eto[in_time]
@@ -136,17 +155,13 @@ def _routes(day: Day, grid: Grid, settings: Settings, filed: int) -> tuple[Route
         day.require("routes")
     if not settings.reroute or day.routes is None or day.route_entries is None:
         return Routes(none, pd.Index([], dtype="str"), none, np.array([filed])), none, none
-    flight = pd.Index(day.flights["flight_id"]).get_indexer(pd.Index(day.routes["flight_id"]))
+    flight_id = pd.Index(day.flights["flight_id"])
+    flight = flight_id.get_indexer(pd.Index(day.routes["flight_id"]))
     table = day.routes.assign(flight=flight).sort_values(["flight", "route_id"])
+    flight, extra_s = (table[name].to_numpy(np.int64) for name in ("flight", "extra_s"))
+    routes = Routes(flight, pd.Index(table["route_id"]), extra_s, none)
     row, regulation, eto = _meetings(day.route_entries, grid, settings)
-    key = ["flight_id", "route_id"]
-    numbers = table[key].assign(route=np.arange(len(table)))
-    route = day.route_entries[key].take(row).merge(numbers, how="left")["route"].to_numpy(np.int64)
+    route = routes.of_entries(day.route_entries.take(row), flight_id)
     order = np.lexsort((eto, route))
-    routes = Routes(
-        flight=table["flight"].to_numpy(np.int64),
-        route_id=pd.Index(table["route_id"]),
-        extra_s=table["extra_s"].to_numpy(np.int64),
-        first_entry=filed + offsets(np.bincount(route, minlength=len(table))),
-    )
-    return routes, regulation[order], eto[order]
+    first_entry = filed + offsets(np.bincount(route, minlength=len(table)))
+    return replace(routes, first_entry=first_entry), regulation[order], eto[order]

@@ -31,6 +31,14 @@ class Routes:
         names = self.route_id.array.take(np.maximum(route, FILED), allow_fill=True)
         return pd.Series(names, dtype="str")
 
+    def of_entries(self, entries: pd.DataFrame, flight_id: pd.Index) -> Ints:
+        """The route of each of some of the day's `route_entries`."""
+        name, names = pd.factorize(self.route_id)
+        flight = flight_id.get_indexer(pd.Index(entries["flight_id"]))
+        asked = flight * len(names) + names.get_indexer(pd.Index(entries["route_id"]))
+        route: Ints = pd.Index(self.flight * len(names) + name).get_indexer(pd.Index(asked))
+        return route
+
     def chosen_in(self, allocation: pd.DataFrame) -> Ints:
         """Each flight's route or code, from a result's allocation in the order of the day."""
         route = np.full(len(allocation), FILED)

@@ -108,6 +108,17 @@ class State:
         earliest = np.minimum.reduceat(off_axis(self.eto[entry])[1], first)
         return flight[np.lexsort((self.network.id_rank[flight], earliest))]
 
+    def waiting_order(self, among: Bools) -> Ints:
+        """Those flights that may be made to wait, in planned order.
+
+        To balance the network any flight may, and they go by ready time and then by id.
+        """
+        if self.network.mode != "balance":
+            return self.planned_order(among)
+        flights, network = np.flatnonzero(among), self.network
+        ready_s = network.eobt_s[flights] + self.shift_s[flights]
+        return flights[np.lexsort((network.id_rank[flights], ready_s))]
+
     @cached_property
     def buffer_s(self) -> Ints:
         """The further lateness that each flight can take before its next leg feels it.

@@ -28,6 +28,7 @@ def totals(outcome: Seated) -> dict[str, Any]:
         "non_atm_delay_s": int(outcome.non_atm_s.sum()),
         "knock_on_s": int(outcome.knock_on_s.sum()),
         **overload_figures(outcome),
+        **network_figures(outcome),
         "delay_cost_eur": float(outcome.euros.sum()),
         "flights": len(primary_s),
         "flights_delayed": int(np.count_nonzero(primary_s)),
@@ -58,6 +59,20 @@ def overload_figures(outcome: Outcome) -> dict[str, Any]:
         "overloads_sliding": sliding_overloads(grid, point),
         "overloads_flown": flown_overloads(grid, point, flight, deviations),
         "exempt_overloads": overloads(grid, point[network.exempt[flight]]),
+    }
+
+
+def network_figures(outcome: Outcome) -> dict[str, int]:
+    """Against the day's capacities, if it has any."""
+    if (capacities := outcome.network.capacities()) is None:
+        return {}
+    over = capacities.loads(outcome.total_s, outcome.route) - capacities.capacity
+    filed = capacities.loads(0 * outcome.total_s) - capacities.capacity
+    limits = capacities.limit_of(np.flatnonzero(over > 0))
+    return {
+        "network_excess": int(over.sum(where=over > 0)),
+        "network_excess_filed": int(filed.sum(where=filed > 0)),
+        "network_volumes_over": capacities.table["traffic_volume"].take(limits).nunique(),
     }
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from atfm.arrays import Floats, Ints
 from atfm.domain.grid import Grid, off_axis
+from atfm.domain.network import Network
 from atfm.domain.results.outcome import CANCELLED_LATE, Outcome, Seated
 from atfm.domain.times import to_times
 
@@ -77,6 +78,16 @@ def prices_table(grid: Grid, price_s: Floats) -> pd.DataFrame:
             "price_s": price_s.round(3),
         }
     )
+
+
+def window_prices_table(
+    network: Network, prices: tuple[Ints, Floats] | None
+) -> pd.DataFrame | None:
+    """A row for every window of the network's limits that has a price."""
+    if prices is None or network.limits is None:
+        return None
+    window, price_s = prices[0], prices[1].round(3)
+    return network.limits.describe(window[price_s > 0]).assign(price_s=price_s[price_s > 0])
 
 
 def _regulation_ids(grid: Grid, regulation: Ints) -> pd.Series:

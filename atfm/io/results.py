@@ -56,8 +56,22 @@ _TABLES = {
         Column("saving", "number"),
     ),
     "casa_slots": _SLOTS,
+    "casa_regulations": (
+        _REGULATION,
+        Column("traffic_volume"),
+        *(Column(name, "time") for name in ("start", "end")),
+        *(Column(name, "whole") for name in ("rate", "window_width_s")),
+        Column("reason", required=False),
+    ),
+    "window_prices": (
+        Column("traffic_volume"),
+        Column("count"),
+        Column("window_start", "time"),
+        *(Column(name, "whole") for name in ("duration_s", "capacity")),
+        Column("price_s", "number"),
+    ),
 }
-_OPTIONAL = ("prices", "revisions", "events", "swaps", "casa_slots")
+_REQUIRED = ("allocation", "slots", "loads")
 
 
 def summary_json(summary: dict[str, Any]) -> str:
@@ -138,7 +152,7 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     tables = {
         name: read_table(path, columns)
         for name, columns in _TABLES.items()
-        if (path := folder / f"{name}.csv").exists() or name not in _OPTIONAL
+        if (path := folder / f"{name}.csv").exists() or name in _REQUIRED
     }
     # The reader fills in optional columns, but a result has these only where the choice was on.
     settings, allocation = summary.get("settings"), tables["allocation"]

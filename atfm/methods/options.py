@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from atfm.domain import euros
 from atfm.domain.allocation import Allocation, relative_gap
-from atfm.domain.settings import Settings
+from atfm.domain.settings import NO_CROWDING, Settings
 from atfm.domain.state import State
 from atfm.errors import InputError
 from atfm.lp import Backend
@@ -97,6 +97,8 @@ def declare(
         cost += Crowding(settings.crowding_s)
     if crowding_price_s(cost) and any(math.isinf(factor) for factor, _ in parts(cost)):
         raise InputError("crowding needs a finite c: ranked last, it would hardly count")
+    if crowding_price_s(cost) and settings.network == "balance":
+        raise InputError(NO_CROWDING)
     limits = list(model.limits)
     if settings.max_delay_s is not None:
         limits.append(MaxDelay(settings.max_delay_s))

@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -67,6 +68,7 @@ def know(whole: Network, flights: Bools, regulations: Bools, before: Known | Non
         entry_eto=on_axis(number, off_axis(whole.entry_eto[entry])[1]),
         first_entry=place[whole.first_entry],
         routes=replace(whole.routes, first_entry=place[whole.routes.first_entry]),
+        capacities=cache(lambda: (own := whole.capacities()) and own.among(flights)),
     )
     return Known(network, flights, regulation, entry, slot, row_flight)
 

@@ -10,7 +10,13 @@ from atfm.arrays import Ints
 from atfm.domain.allocation import Allocation, Proof, relative_gap
 from atfm.domain.changes.applying import is_plain
 from atfm.domain.results.outcome import Seated
-from atfm.domain.results.result import FORMAT, FORMAT_WITH_CHOICES, FORMAT_WITH_LATE_CHANGES, Result
+from atfm.domain.results.result import (
+    FORMAT,
+    FORMAT_WITH_CHOICES,
+    FORMAT_WITH_LATE_CHANGES,
+    FORMAT_WITH_LIMITS,
+    Result,
+)
 from atfm.domain.routes import FILED
 from atfm.errors import CheckError, DoubtWarning
 from atfm.evaluation import tables
@@ -52,6 +58,8 @@ def conclude(
         number = FORMAT_WITH_LATE_CHANGES
     if (changes := settings.changes) and not is_plain(changes, network.regulations):
         number = FORMAT_WITH_LATE_CHANGES
+    if settings.network == "balance" or (settings.network == "protect" and not run.traits.baseline):
+        number = FORMAT_WITH_LIMITS
     baseline = None
     if casa_s is not None:
         baseline = against_casa(network.day.flights["operator"], outcome.primary_s, casa_s)
@@ -87,6 +95,7 @@ def conclude(
         prices=None if price_s is None else tables.prices_table(network.grid, price_s),
         revisions=revisions,
         events=events,
+        window_prices=tables.window_prices_table(network, proof.window_price_s if proof else None),
     )
     if casa and run.traits.swaps:
         result = with_swaps(result, outcome, casa, run.options.cost)

@@ -92,7 +92,7 @@ def prepare(
         raise InputError(f"model must be an atfm.Model, not {model!r}")
     if isinstance(method, str) and plain_name(method) == ROBUST_CRO:
         method, values = "cro", {**values, "robust": True}
-    settings = Settings.from_mapping(_with_choices(values, model))
+    settings = Settings.from_mapping(_with_declared(values, model))
     for part, names in (
         ("cost", ("reactionary_cost", "delay_exponent", "cost")),
         ("capacity", ("capacity", "robust")),
@@ -101,8 +101,9 @@ def prepare(
             if getattr(model, part) is not None and name in values:
                 raise InputError(f"the model has a {part} of its own, so {name} cannot be set too")
 
-    declared = {part: repr(value) for part, value in vars(model).items() if value}
-    declared.pop("choices", None)
+    declared = {
+        part: repr(own) for part in ("cost", "capacity", "limits") if (own := vars(model)[part])
+    }
     if model.cost and costs.is_in_euros(model.cost):
         settings = replace(settings, cost="euros")
     if model.cost and costs.crowding_price_s(model.cost) and "gap" not in values:
@@ -143,9 +144,9 @@ def _as_settings(model: Model) -> dict[str, Any]:
     return values
 
 
-def _with_choices(values: Mapping[str, Any], model: Model) -> Mapping[str, Any]:
-    for choice in model.choices:
-        for name in choice.settings().keys() & values:
-            raise InputError(f"the model has {choice!r}, so {name} cannot be set too")
-        values = {**values, **choice.settings()}
+def _with_declared(values: Mapping[str, Any], model: Model) -> Mapping[str, Any]:
+    for part in filter(None, (*model.choices, model.network)):
+        for name in part.settings().keys() & values:
+            raise InputError(f"the model has {part!r}, so {name} cannot be set too")
+        values = {**values, **part.settings()}
     return values

@@ -7,7 +7,7 @@ import pandas as pd
 
 from atfm.domain.allocation import Allocation
 from atfm.domain.results.outcome import CASA_DELAY, Seated
-from atfm.domain.results.result import FORMAT_WITH_SWAPS, Result
+from atfm.domain.results.result import FORMAT_WITH_LATE_CHANGES, Result
 from atfm.domain.results.swaps import changed, swap_numbers
 from atfm.domain.state import State
 from atfm.domain.times import to_times
@@ -21,7 +21,8 @@ def with_swaps(result: Result, outcome: Seated, casa: Allocation, cost: CostTerm
     return replace(
         result,
         allocation=result.allocation.assign(**{CASA_DELAY: casa.delay_s}),
-        summary=result.summary | {"format": FORMAT_WITH_SWAPS, "flights_swapped": len(swaps)},
+        summary=result.summary
+        | {"format": FORMAT_WITH_LATE_CHANGES, "flights_swapped": len(swaps)},
         casa_slots=slots_table(replace(outcome, primary_s=casa.delay_s, slot=casa.slot)),
         swaps=swaps,
     )

@@ -92,7 +92,7 @@ def test_every_figure_of_a_summary_is_declared():
         own = atfm.simulate(
             DAY, scenario="operational", cancel_after_s=3600, revision_s=1800
         ).summary
-        own |= atfm.solve(DAY, "swaps").summary
+        own |= atfm.solve(with_limits(DAY, 0), "swaps").summary
     found = {**own, **own["fairness"], **own["fairness"]["against_casa"]}
     numbers = {key for key, value in found.items() if isinstance(value, int | float | None)}
     kept = {key for key, figure in FIGURES.items() if figure.kept not in ("study", "derived")}

@@ -11,17 +11,25 @@ from atfm.domain.changes.timing import period
 from atfm.domain.day import Day
 from atfm.domain.places.volumes import as_among
 from atfm.domain.places.zones import typed_zone
+from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds, to_times
 from atfm.domain.validation.faults import nearest, show
 from atfm.domain.validation.table_rules import REGULATIONS, WINDOW_WIDTH_S
 from atfm.errors import InputError
 
 
-def in_force(day: Day, reasons: tuple[str, ...], changes: Changes | None) -> pd.DataFrame:
-    """The day's regulations with these reasons, after the changes.
+def under(day: Day, settings: Settings, made: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Everything that plans, checks or shows a result takes its regulations from here.
 
-    Everything that plans, checks or shows a result takes its regulations from here.
+    To balance the network, the day's are set aside. Only those that CASA has `made` then hold.
     """
+    if settings.network == "balance":
+        return day.regulations.iloc[:0] if made is None else made
+    return in_force(day, settings.reasons, settings.changes)
+
+
+def in_force(day: Day, reasons: tuple[str, ...], changes: Changes | None) -> pd.DataFrame:
+    """The day's regulations with these reasons, after the changes."""
     rows = _with_reasons(day.regulations, reasons)
     if changes is None:
         return rows

@@ -11,11 +11,10 @@ from atfm.domain.settings import Scenario, Settings
 from atfm.errors import InputError
 
 #: A result gets the lowest that holds it. A reader of the first would take rerouted and cancelled
-#: flights as filed. One of the second would call a postponement a fault, and leave out of the euros
-#: how late a cancelled flight was. It also knows no zone, no offset and no airport's other code.
-FORMATS = FORMAT, FORMAT_WITH_CHOICES, FORMAT_WITH_LATE_CHANGES = 1, 2, 3
-#: A reader of the second would hold slot swaps to CRO's capacity rule.
-FORMAT_WITH_SWAPS = 3
+#: flights as filed. One of the second would call a postponement a fault, leave out of the euros how
+#: late a cancelled flight was, and hold slot swaps to CRO's capacity rule. It also knows no zone,
+#: no offset and no airport's other code. One of the third would not know the network's limits.
+FORMATS = FORMAT, FORMAT_WITH_CHOICES, FORMAT_WITH_LATE_CHANGES, FORMAT_WITH_LIMITS = 1, 2, 3, 4
 
 _IN_A_NOTEBOOK = (
     "primary_delay_s",
@@ -46,6 +45,9 @@ class Result:
     swaps: swap, flight_id, operator, casa_off_block, off_block, saving (in the summary's
         `cost_unit`); from slot swaps, a row for each flight that changes
     casa_slots: as `slots`, before the swaps
+    casa_regulations: as a day's `regulations`; those that CASA made to balance the network
+    window_prices: traffic_volume, count, window_start, duration_s, capacity, price_s; the priced
+        windows of the network's limits, if those hold; from CRO, unless the day was dynamic
     """
 
     allocation: pd.DataFrame
@@ -57,6 +59,8 @@ class Result:
     events: pd.DataFrame | None = None
     swaps: pd.DataFrame | None = None
     casa_slots: pd.DataFrame | None = None
+    casa_regulations: pd.DataFrame | None = None
+    window_prices: pd.DataFrame | None = None
 
     @property
     def settings(self) -> Settings:

@@ -29,6 +29,11 @@ CROWDED_GAP = 0.005
 #: The switches of the operational day. The values are our assumptions: no statistics are public.
 OPERATIONAL = {"late_filers": 0.05, "notice_s": 3 * 3600, "improve": True}
 
+NO_CROWDING = (
+    "crowding, and so robust CRO, prices the windows of regulations, and balancing the network "
+    "sets those aside; protect the network instead, or lower the capacities to leave a margin"
+)
+
 _YEAR_S, _MILLION = 366 * DAY_S, 1_000_000
 solver = partial(setting, group="solver")
 regulations = partial(setting, group="regulations", ground_rule=True)
@@ -45,7 +50,8 @@ class Settings(Declared):
         "What a second of knock-on costs against one of primary delay; inf ranks it first.",
         needs.PRICES, spelt="-c --reactionary-cost")
     capacity: str = setting(
-        "interval", one_of("interval", "slot", "window"), "The capacity rule.", needs.RULE)
+        "interval", one_of("interval", "slot", "window"), "The capacity rule.", needs.RULE,
+        needs.REGULATED)
     gap: float = solver(
         0.001, number(0, 1, "G"), "Stop at this relative gap; 0 proves the optimum.",
         needs.SEARCH, usual=f"0.001; with crowding {CROWDED_GAP}")
@@ -69,7 +75,7 @@ class Settings(Declared):
     reasons: tuple[str, ...] = regulations(
         (), kinds.TEXTS._replace(metavar="REASON"),
         "Keep only the regulations with this reason. Repeat it, or use commas, for several.",
-        spelt="--reason")
+        needs.REGULATED, spelt="--reason")
     max_delay_s: int | None = setting(
         None, duration(0, _YEAR_S, plainly_minutes=120), "No flight should wait longer than this.")
     max_over_casa_s: int | None = setting(
@@ -89,22 +95,23 @@ class Settings(Declared):
     regulate: tuple[str, ...] = regulations(
         (), kinds.change("VOLUME START END RATE"),
         "One more regulation, as in LSZH-ARR 08:00 11:00 20. Times are UTC, unless they have an "
-        "offset, as in 08:00+02:00, or a --timezone. Repeatable.")
+        "offset, as in 08:00+02:00, or a --timezone. Repeatable.", needs.REGULATED)
     timezone: str | None = regulations(
         None, kinds.ZONE,
         "The zone, such as Europe/Zurich, of the times in --regulate and of those that are shown.",
         usual="UTC")
     rate_factor: float = regulations(
-        1.0, number(0, MAX_FACTOR, "X"), "Multiply every rate by this.")
+        1.0, number(0, MAX_FACTOR, "X"), "Multiply every rate by this.", needs.REGULATED)
     rate: tuple[str, ...] = regulations(
-        (), kinds.change("ID=N"), "Set a regulation's rate to N an hour. Repeatable.")
+        (), kinds.change("ID=N"), "Set a regulation's rate to N an hour. Repeatable.",
+        needs.REGULATED)
     recovery: tuple[str, ...] = regulations(
         (), kinds.change("X|ID=N"),
         "After its end, each regulation goes on at X times its highest rate, or that one at N an "
-        "hour. Repeatable.")
+        "hour. Repeatable.", needs.REGULATED)
     recovery_length_s: int = regulations(
         3 * 3600, duration(1, DAY_S, plainly_minutes=360), "How long a recovery period lasts.",
-        needs.RECOVERY)
+        needs.RECOVERY, needs.REGULATED)
     crowding_s: float = setting(
         0.0, duration(0, DAY_S, float),
         "Plan for take-offs that deviate: the first flight too many in a window costs this.",
@@ -121,6 +128,10 @@ class Settings(Declared):
     cancel_after_s: int | None = setting(
         None, duration(1, _YEAR_S, plainly_minutes=240),
         "A flight may be cancelled, for what this delay would cost.", needs.CHOICE)
+    network: str = setting(
+        "watch", one_of("watch", "protect", "balance"),
+        "What holds of the table capacities: watch only counts the excess, protect adds none, and "
+        "balance sets the regulations aside and clears it.", needs.LIMITS, ground_rule=True)
     # fmt: on
 
     @classmethod
@@ -149,6 +160,8 @@ class Settings(Declared):
                 object.__setattr__(self, "timezone", None)
         if self.cost == "euros" and self.delay_exponent != 1:
             raise InputError("the cost in euros has a curve of its own, so it takes no exponent")
+        if self.network == "balance" and self.crowding_s:
+            raise InputError(NO_CROWDING)
 
     @property
     def cost_unit(self) -> str:
@@ -165,7 +178,8 @@ class Settings(Declared):
         """What is added to the regulations or altered in them, if anything."""
         from atfm.domain.changes.spelling import CHANGES, parse_changes
 
-        if not (self.regulate or self.rate or self.recovery or self.rate_factor != 1):
+        changed = self.regulate or self.rate or self.recovery or self.rate_factor != 1
+        if not changed or self.network == "balance":
             return None
         return parse_changes(**{name: getattr(self, name) for name in CHANGES})
 

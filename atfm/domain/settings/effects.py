@@ -35,8 +35,10 @@ def unlike(uses: Sequence[Use]) -> list[str]:
         own = use.values.get(name)
         return str(own or "static") if name == "scenario" else str(None if own is False else own)
 
-    return [
-        name
-        for name, own in SETTINGS.items()
-        if own.ground_rule and len({value(use, name) for use in uses if not own.idle(use)}) > 1
-    ]
+    def values(name: str) -> set[object]:
+        # Protecting the network is one way to meet the regulations. Balancing it is another task.
+        if name == "network":
+            return {use.values.get(name) == "balance" for use in uses}
+        return {value(use, name) for use in uses if not SETTINGS[name].idle(use)}
+
+    return [name for name, own in SETTINGS.items() if own.ground_rule and len(values(name)) > 1]

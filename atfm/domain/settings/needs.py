@@ -58,6 +58,12 @@ PRICES = Need(lambda use: use.chooses or CROWDING.met(use), "{method} minimises 
 REROUTING = Need(lambda use: use.on("reroute"), "rerouting is off")
 TIME_COST = Need(lambda use: use.values["cost"] == "time", "euros price extra flying themselves")
 RECOVERY = Need(lambda use: use.on("recovery"), "no regulation gets a recovery period")
+REGULATED = Need(
+    lambda use: use.values.get("network") != "balance",
+    "to balance the network, the day's regulations are set aside")
+LIMITS = Need(
+    lambda use: use.values.get("network") != "protect" or not use.traits.baseline,
+    "{method} goes by the regulations alone, and does not protect the network")
 DYNAMIC = Need(lambda use: use.dynamic, "a static day is planned once")
 CLOCK = Need(lambda use: use.whole_result or use.dynamic, DYNAMIC.lack)
 DISTURBED = Need(lambda use: use.disturbed, "this scenario has no non-ATM delay")
@@ -88,6 +94,8 @@ FOR_SWAPS = (
         "{method} cannot plan for crowding, which is no one operator's cost"),
     Need(lambda use: not use.on("reroute", "cancel_after_s"),
         "{method} only exchanges slots, and never reroutes or cancels a flight"),
+    Need(lambda use: use.values.get("network") in (None, "watch"),
+        "{method} keeps no network limits: it starts from CASA's allocation, which may break them"),
     Need(lambda use: not use.on("whole_rotations"),
         "{method} cannot plan whole rotations: CASA's slots are for legs that leave as filed"))
 # fmt: on

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Bools, Ints
-from atfm.domain.changes.applying import in_force
+from atfm.domain.changes.applying import under
 from atfm.domain.day import Day
 from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds
@@ -114,7 +114,7 @@ class Facts:
 
 def work_out(day: Day, settings: Settings, allocation: pd.DataFrame) -> Facts:
     """The facts of a day under some settings, as an allocation in its order has it flown."""
-    regulations, flights = in_force(day, settings.reasons, settings.changes), day.flights
+    regulations, flights = under(day, settings), day.flights
     regulation_id = pd.Index(sorted(set(regulations["regulation_id"])), dtype="str")
     periods = pd.DataFrame(
         {

@@ -1,4 +1,4 @@
-"""The declared model: cost terms, a capacity rule, limits and choices."""
+"""The declared model: cost terms, a capacity rule, limits, choices and the network."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from atfm.methods.model.capacity import CapacityRule
 from atfm.methods.model.choices import CancelAfter, Reroute
 from atfm.methods.model.costs import CostTerm
 from atfm.methods.model.limits import Limit
+from atfm.methods.model.network_limits import Balance, Protect
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,12 +28,18 @@ class Model:
     capacity: CapacityRule | None = None
     limits: Sequence[Limit] = ()
     choices: Sequence[Reroute | CancelAfter] = ()
+    #: Without this, the day's capacities are only counted.
+    network: Protect | Balance | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.cost, CostTerm | None):
             raise InputError(f"a model's cost must be a CostTerm, not {self.cost!r}")
         if not isinstance(self.capacity, CapacityRule | None):
             raise InputError(f"a model's capacity must be a CapacityRule, not {self.capacity!r}")
+        if not isinstance(self.network, Protect | Balance | None):
+            raise InputError(
+                f"a model's network must be Protect() or Balance(), not {self.network!r}"
+            )
         limits = self.limits
         if not isinstance(limits, Sequence) or not all(isinstance(x, Limit) for x in limits):
             raise InputError(f"a model's limits must be a list of Limit, not {limits!r}")
