@@ -9,7 +9,7 @@ import pytest
 import atfm
 from atfm.domain.results.figures import FIGURES
 from atfm.solving.comparison import unlike
-from tests.days import random_day
+from tests.days import random_day, with_limits
 
 DAY = random_day(1, 12)
 COARSE = {"revision_s": 1800, "against_casa": False}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import count
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,24 @@ from atfm.domain.changes.timing import period
 from atfm.domain.day import Day
 from atfm.domain.places.volumes import as_among
 from atfm.domain.places.zones import typed_zone
-from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds, to_times
 from atfm.domain.validation.faults import nearest, show
 from atfm.domain.validation.table_rules import REGULATIONS, WINDOW_WIDTH_S
 from atfm.errors import InputError
 
 
-def under(day: Day, settings: Settings, made: pd.DataFrame | None = None) -> pd.DataFrame:
+class _Settings(Protocol):
+    """Those that bear on the regulations. `Settings` itself is built on this package."""
+
+    @property
+    def network(self) -> str: ...
+    @property
+    def reasons(self) -> tuple[str, ...]: ...
+    @property
+    def changes(self) -> Changes | None: ...
+
+
+def under(day: Day, settings: _Settings, made: pd.DataFrame | None = None) -> pd.DataFrame:
     """Everything that plans, checks or shows a result takes its regulations from here.
 
     To balance the network, the day's are set aside. Only those that CASA has `made` then hold.
