@@ -8,8 +8,14 @@ from atfm.domain.settings import PAPER
 from atfm.domain.state import State
 from atfm.errors import AtfmError, CheckError, DataWarning, InputError, SolverError
 from atfm.evaluation.checker import check
+from atfm.evaluation.hotspots import hotspots, limit_to_peaks, regulate_hotspots
 from atfm.io.days.assembly import day_from_frames, write_day
+from atfm.io.importers.aspaeroflow.importing import import_aspaeroflow
+from atfm.io.importers.b2b import import_b2b
+from atfm.io.importers.bts import import_bts
+from atfm.io.importers.ddr2 import import_ddr2
 from atfm.io.importers.flight_list.importing import import_flights
+from atfm.io.importers.rnd import import_rnd
 from atfm.io.results import read_result, write_result
 from atfm.methods.handout import allocate
 from atfm.methods.model import Model
@@ -73,9 +79,17 @@ __all__ = [
     "export",
     "generate",
     "headline",
+    "hotspots",
+    "import_aspaeroflow",
+    "import_b2b",
+    "import_bts",
+    "import_ddr2",
     "import_flights",
+    "import_rnd",
+    "limit_to_peaks",
     "read_day",
     "read_result",
+    "regulate_hotspots",
     "simulate",
     "solve",
     "write_day",

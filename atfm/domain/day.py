@@ -160,6 +160,13 @@ class Day:
         return notebook_html([html_text("Day", "strong"), facts, tables])
 
 
+def checked_day(day: object) -> Day:
+    """For functions that cannot read a day themselves."""
+    if not isinstance(day, Day):
+        raise InputError(f"day must be a Day, as from atfm.read_day, not {type(day).__name__}")
+    return day
+
+
 def middle_s(day: Day) -> int:
     """The middle EOBT, in Unix seconds."""
     times = day.flights["eobt"] if len(day.flights) else day.regulations["start"]

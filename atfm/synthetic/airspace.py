@@ -95,6 +95,15 @@ def fly_routes(airspace: Airspace, airports: Airports, schedule: Schedule) -> Cr
     return Crossings(flight, sector[item], eto_s, progress, route_km[pair])
 
 
+def last_exits(airports: Airports, schedule: Schedule, crossings: Crossings) -> Ints:
+    """When each flight leaves its last volume: on block, or at a rim sector's centre."""
+    last = np.cumsum(np.bincount(crossings.flight)) - 1
+    flown_s = (crossings.progress[last] * schedule.airborne_s).astype(np.int64)
+    return np.where(
+        airports.inside[schedule.ades], schedule.arrival_s, schedule.take_off_s + flown_s
+    )
+
+
 def find_routes(airspace: Airspace, airports: Airports, adep: Ints, ades: Ints) -> list[list[int]]:
     """The sectors on the shortest path for each pair, of which at least one lies inside."""
     straight_km = _apart_km(airports.position_km[:, None], airspace.centre_km)

@@ -7,8 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from atfm.domain.validation.limits import MAX_MODELLED_ROUTES
-from atfm.errors import InputError
-from atfm.synthetic.preset import LIMITS, Range, load_preset
+from atfm.synthetic.preset import LIMITS, Range, check_switch, load_preset
 
 if TYPE_CHECKING:
     from atfm.domain.day import Day
@@ -25,6 +24,7 @@ def generate(
     routes: int = 0,
     rotation_share: float | None = None,
     all_volumes: bool = False,
+    capacities: bool = False,
 ) -> Day:
     """Model a day of traffic. The same arguments always give the same day.
 
@@ -36,14 +36,16 @@ def generate(
     routes: the most other routes that a regulated flight gets.
     rotation_share: replaces the preset's share of flights with a registration.
     all_volumes: keep the filed entries of every volume, not only the regulated and the busiest.
+    capacities: also model exits, and limits on entries and occupancy for every volume. This keeps
+        all volumes. The preset europe-network has it on.
     """
     recipe = load_preset(preset)
     routes = int(Range(0, MAX_MODELLED_ROUTES, whole=True).check("routes", routes))
     if rotation_share is not None:
         share = LIMITS["rotation_share"].check("rotation_share", rotation_share)
         recipe = replace(recipe, rotation_share=share)
-    if not isinstance(all_volumes, bool):
-        raise InputError(f"all_volumes must be true or false, not {all_volumes!r}")
+    capacities = check_switch("capacities", capacities) or recipe.capacities
+    all_volumes = check_switch("all_volumes", all_volumes) or capacities
     scale = Range(0.0001, 30).check("scale", scale)
     seed = int(Range(0, 2**53, whole=True).check("seed", seed))
     flights = (
@@ -62,7 +64,8 @@ def generate(
     LIMITS["regulations"].check("regulations times scale", regulations)
 
     from atfm.synthetic.airports import locate_airports
-    from atfm.synthetic.airspace import build_airspace, fly_routes
+    from atfm.synthetic.airspace import build_airspace, fly_routes, last_exits
+    from atfm.synthetic.capacities import set_capacities
     from atfm.synthetic.draws import Draws
     from atfm.synthetic.fleet_types import draw_types
     from atfm.synthetic.other_routes import find_other_routes
@@ -92,6 +95,19 @@ def generate(
             *find_other_routes(airports, airspace, schedule, crossings, volumes, periods, routes)
         ]
     unregulated = len(volumes.names) if all_volumes else round(recipe.unregulated_volumes * growth)
-    return to_day(
-        recipe, airports, schedule, volumes, periods, unregulated, positions, types, others
+    leaves_s = last_exits(airports, schedule, crossings) if capacities else None
+    day = to_day(
+        recipe,
+        airports,
+        schedule,
+        volumes,
+        periods,
+        unregulated,
+        positions,
+        types,
+        others,
+        leaves_s,
     )
+    if capacities:
+        return replace(day, capacities=set_capacities(recipe, day, Draws(seed, 6)))
+    return day

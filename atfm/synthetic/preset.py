@@ -73,6 +73,11 @@ class Preset:
     airport_share: float
     staffing_share: float
     sub_period_share: float
+    capacities: bool
+    entry_limit_shares: tuple[float, float]
+    least_entry_limit: int
+    occupancy_limit_shares: tuple[float, float]
+    least_occupancy_limit: int
     operators: tuple[Operator, ...]
     #: The size of each airport by ICAO code, in the order of the codes.
     airports: Mapping[str, float]
@@ -97,9 +102,23 @@ LIMITS = {
     "airport_share": _SHARE,
     "staffing_share": _SHARE,
     "sub_period_share": _SHARE,
+    "least_entry_limit": Range(1, 1_000_000, whole=True),
+    "least_occupancy_limit": Range(1, 1_000_000, whole=True),
 }
+#: Presets that were written before these keys existed have europe's values.
+_CAPACITY_KEYS = (
+    *("capacities", "entry_limit_shares", "least_entry_limit"),
+    *("occupancy_limit_shares", "least_occupancy_limit"),
+)
 #: Keeps the graph to about 10,000 sectors.
 _MOST_SECTORS_IN_RADIUS = 50
+
+
+def check_switch(name: str, value: object) -> bool:
+    """The value, or an error that names it."""
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}")
+    return value
 
 
 def preset_names() -> list[str]:
@@ -137,6 +156,9 @@ def _read(preset: str | PathLike[str]) -> dict[str, Any]:
 
 
 def _parse(values: dict[str, Any]) -> Preset:
+    if lacking := [key for key in _CAPACITY_KEYS if key not in values]:
+        europe = _read("europe")
+        values = values | {key: europe[key] for key in lacking}
     _check_keys(values, [field.name for field in fields(Preset)])
     parsed: dict[str, Any] = {key: limit.check(key, values[key]) for key, limit in LIMITS.items()}
     if parsed["radius_km"] > _MOST_SECTORS_IN_RADIUS * parsed["sector_km"]:
@@ -158,6 +180,9 @@ def _parse(values: dict[str, Any]) -> Preset:
         date=date,
         departures_by_hour=hours,
         flights_by_regulation_count=_weights(values, "flights_by_regulation_count"),
+        capacities=check_switch("capacities", values["capacities"]),
+        entry_limit_shares=_span(values, "entry_limit_shares"),
+        occupancy_limit_shares=_span(values, "occupancy_limit_shares"),
         operators=operators,
         airports=airports,
     )
@@ -187,6 +212,14 @@ def _weights(values: Mapping[str, Any], key: str) -> tuple[float, ...]:
     if not any(weights):
         raise InputError(f"{key} needs a number above 0")
     return weights
+
+
+def _span(values: Mapping[str, Any], key: str) -> tuple[float, float]:
+    if isinstance(pair := values[key], list) and len(pair) == 2:
+        low, high = (Range(0.1, 10).check(f"each of {key}", value) for value in pair)
+        if low <= high:
+            return low, high
+    raise InputError(f"{key} must be a lower and a higher number, like [0.9, 1.15], not {pair!r}")
 
 
 def _operator(name: str, values: Any, airports: Collection[str]) -> Operator:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from atfm.arrays import Floats, Ints, place_in_run, ranges
+from atfm.arrays import Floats, Ints, place_in_run, ranges, run_starts
 from atfm.domain.day import Day
 from atfm.domain.times import to_times
 from atfm.synthetic.airports import Airports
@@ -28,8 +28,13 @@ def to_day(
     positions: Floats,
     types: Ints,
     routes: Sequence[Route] | None,
+    leaves_s: Ints | None,
 ) -> Day:
-    """Name everything, and keep the entries of the volumes that matter."""
+    """Name everything, and keep the entries of the volumes that matter.
+
+    With `leaves_s`, when each flight leaves its last volume, entries get exits.
+    All volumes must then be kept.
+    """
     midnight_s = calendar.timegm(preset.date.timetuple())
     flights = _flights(preset, airports, schedule, midnight_s)
     flights["aircraft_type"] = _texts(TYPES).take(types)
@@ -43,16 +48,26 @@ def to_day(
             "eto": to_times(midnight_s + volumes.eto_s[entry[order]]),
         }
     )
+    if leaves_s is not None:
+        flown = entry[order]
+        exit_s = _exits(volumes.flight[flown], volumes.eto_s[flown], leaves_s)
+        entries["exit"] = to_times(midnight_s + exit_s)
     place = {volumes.names[volume]: int(volumes.place[volume]) for volume in kept.tolist()}
     place |= {entry.volume: entry.place for route in routes or () for entry in route.entries}
     places = pd.DataFrame(positions[list(place.values())], columns=["latitude", "longitude"])
     places.insert(0, "traffic_volume", pd.Series(_texts(list(place))))
-    others = () if routes is None else _routes(flights, routes, midnight_s)
+    others = () if routes is None else _routes(flights, routes, midnight_s, leaves_s)
     return Day(flights, entries, _regulations(volumes, periods, midnight_s), places, *others)
 
 
+def _exits(route: Ints, eto_s: Ints, leaves_s: Ints) -> Ints:
+    """A visit lasts until its route's next entry, or the route's end, and at least a second."""
+    is_last = np.roll(run_starts(route), -1)
+    return np.maximum(eto_s + 1, np.where(is_last, leaves_s[route], np.roll(eto_s, -1)))
+
+
 def _routes(
-    flights: pd.DataFrame, routes: Sequence[Route], midnight_s: int
+    flights: pd.DataFrame, routes: Sequence[Route], midnight_s: int, leaves_s: Ints | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The routes, and their entries."""
     flight = np.array([route.flight for route in routes], dtype=np.int64)
@@ -65,15 +80,14 @@ def _routes(
     entries = [entry for route in routes for entry in route.entries]
     owner = [number for number, route in enumerate(routes) for _ in route.entries]
     eto_s = np.array([entry.eto_s for entry in entries], dtype=np.int64)
-    return (
-        keys.assign(extra_s=np.array([route.extra_s for route in routes], dtype=np.int64)),
-        keys.take(owner)
-        .reset_index(drop=True)
-        .assign(
-            traffic_volume=pd.Series(_texts([entry.volume for entry in entries])),
-            eto=to_times(midnight_s + eto_s),
-        ),
-    )
+    extra_s = np.array([route.extra_s for route in routes], dtype=np.int64)
+    table = keys.take(owner).reset_index(drop=True)
+    table["traffic_volume"] = _texts([entry.volume for entry in entries])
+    table["eto"] = to_times(midnight_s + eto_s)
+    if leaves_s is not None:
+        exit_s = _exits(np.array(owner, dtype=np.int64), eto_s, leaves_s[flight] + extra_s)
+        table["exit"] = to_times(midnight_s + exit_s)
+    return keys.assign(extra_s=extra_s), table
 
 
 def _kept_volumes(volumes: Volumes, periods: list[Period], unregulated: int) -> Ints:

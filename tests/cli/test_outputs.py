@@ -90,8 +90,8 @@ def test_a_bad_place_is_refused_before_any_work(cli, monkeypatch, command, place
         *("catalogue.read_day", "synthetic.generate", "study.conducting.make_plan"),
         *(
             "verify.running.draw_cases",
-            "io.importers.bts.import_bts",
-            "io.importers.b2b.import_b2b",
+            "io.importers.bts.read_bts",
+            "io.importers.b2b.read_b2b",
         ),
     ):
         monkeypatch.setattr(f"atfm.{work}", lambda *_, **__: pytest.fail("the work has started"))

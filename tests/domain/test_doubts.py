@@ -6,7 +6,7 @@ import pytest
 
 import atfm
 from atfm.domain.doubts import doubts
-from atfm.evaluation.hotspots import find_hotspots, regulate
+from atfm.evaluation.hotspots import hotspots, regulate_hotspots
 from tests.days import at, make_day
 
 DAY_S = 86_400
@@ -91,7 +91,7 @@ def test_a_bunch_at_the_end_and_its_mend(cli, tmp_path):
 def test_our_own_days_raise_none(name):
     day = atfm.read_day(name)
     assert list(doubts(day)) == told_by(day, "greedy")[1] == []
-    assert list(doubts(regulate(day, find_hotspots(day)))) == []
+    assert list(doubts(regulate_hotspots(day, hotspots(day)))) == []
 
 
 @pytest.mark.parametrize(

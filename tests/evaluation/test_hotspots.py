@@ -3,7 +3,7 @@ import random
 import pytest
 
 from atfm.errors import InputError
-from atfm.evaluation.hotspots import find_hotspots, regulate
+from atfm.evaluation.hotspots import hotspots, regulate_hotspots
 from atfm.io.days.assembly import day_from_frames
 from tests.io.forms import ROWS, at, frames, values
 
@@ -28,14 +28,14 @@ def test_against_counting_every_period(seed):
         counts = {start: sum(start <= m < start + length for m in minutes) for start in counts}
         start = min(counts, key=lambda start: (-counts[start], start))
         best.append([volume, at(0, start), at(0, start + length), counts[start]])
-    found = find_hotspots(day_with(entries), top=3, period_s=60 * length)
+    found = hotspots(day_with(entries), top=3, period_s=60 * length)
     assert values(found.iloc[:, :4]) == sorted(best, key=lambda row: (-row[3], row[0]))[:3]
 
 
 def test_regulations_take_a_share_of_demand_and_free_ids():
     day = day_with([("A-ARR", 600 + 4 * i) for i in range(30)] + [("B-ARR", 0), ("C", 5)])
-    found = find_hotspots(day, share=0.7, volumes="*-ARR")
-    twice = regulate(regulate(day, found), found.head(1))
+    found = hotspots(day, share=0.7, volumes="*-ARR")
+    twice = regulate_hotspots(regulate_hotspots(day, found), found.head(1))
     assert values(twice.regulations) == [
         ["HOT001", "A-ARR", at(10), at(12), 11, 300, None],
         ["HOT002", "B-ARR", at(0), at(2), 1, 300, None],
@@ -45,7 +45,7 @@ def test_regulations_take_a_share_of_demand_and_free_ids():
 
 def test_a_day_without_entries():
     day = day_with([])
-    assert regulate(day, find_hotspots(day)).regulations.empty
+    assert regulate_hotspots(day, hotspots(day)).regulations.empty
 
 
 @pytest.mark.parametrize(
@@ -60,4 +60,4 @@ def test_a_day_without_entries():
 )
 def test_bad_settings(setting, cause):
     with pytest.raises(InputError, match=cause):
-        find_hotspots(day_with([("A", 0)]), **setting)
+        hotspots(day_with([("A", 0)]), **setting)

@@ -10,10 +10,10 @@ import pytest
 from atfm.catalogue import read_day
 from atfm.errors import InputError
 from atfm.io.days.assembly import day_from_frames
-from atfm.io.importers.b2b import import_b2b
-from atfm.io.importers.bts import import_bts
-from atfm.io.importers.ddr2 import import_ddr2
-from atfm.io.importers.rnd import import_rnd
+from atfm.io.importers.b2b import read_b2b
+from atfm.io.importers.bts import read_bts
+from atfm.io.importers.ddr2 import read_ddr2
+from atfm.io.importers.rnd import read_rnd
 from tests.io.forms import Form, frames, save
 from tests.io.importers import samples
 
@@ -82,16 +82,16 @@ def test_days(tmp_path, form):
 @pytest.mark.parametrize(
     ("importer", "texts"),
     [
-        (lambda paths: import_bts(paths, date(2019, 7, 2), 5), [samples.BTS]),
-        (import_ddr2, [samples.all_ft()]),
-        (import_ddr2, [samples.all_ft(version=2)]),
-        (import_ddr2, [samples.T5, samples.EXP2, samples.SO6]),
-        (import_ddr2, [samples.T5, samples.SO6]),
+        (lambda paths: read_bts(paths, date(2019, 7, 2), 5), [samples.BTS]),
+        (read_ddr2, [samples.all_ft()]),
+        (read_ddr2, [samples.all_ft(version=2)]),
+        (read_ddr2, [samples.T5, samples.EXP2, samples.SO6]),
+        (read_ddr2, [samples.T5, samples.SO6]),
         (
-            lambda paths: import_rnd(paths, date(2017, 6, 2)),
+            lambda paths: read_rnd(paths, date(2017, 6, 2)),
             [samples.RND_FLIGHTS, samples.RND_FIRS],
         ),
-        (import_b2b, [samples.B2B]),
+        (read_b2b, [samples.B2B]),
     ],
     ids=["bts", "all_ft", "all_ft 2", "exp2", "so6", "rnd", "b2b"],
 )

@@ -46,6 +46,13 @@ def command(
     all_volumes: Annotated[
         bool, typer.Option("--all-volumes", help="Write the filed entries of every volume.")
     ] = False,
+    capacities: Annotated[
+        bool,
+        typer.Option(
+            "--capacities",
+            help="Also model exits, and limits on entries and occupancy for every volume.",
+        ),
+    ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a day that OUT already holds.")
     ] = False,
@@ -65,6 +72,7 @@ def command(
         routes=routes,
         rotation_share=rotation_share,
         all_volumes=all_volumes,
+        capacities=capacities,
     )
     write_day(day, out, overwrite=overwrite)
     counts = {
@@ -74,4 +82,6 @@ def command(
     }
     if day.routes is not None:
         counts["other routes"] = len(day.routes)
+    if day.capacities is not None:
+        counts["capacities"] = len(day.capacities)
     typer.echo(f"Wrote {out}: " + ", ".join(f"{name} {count:,}" for name, count in counts.items()))

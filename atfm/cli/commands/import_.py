@@ -1,7 +1,7 @@
 """`atfm import`: a day from the field's own formats."""
 
+import shlex
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from atfm.io.importers.common.log import Log
 
 command = typer.Typer(
-    help="Make a day from a list of flights, or from BTS, DDR2, R&D archive or B2B files.",
+    help="Make a day from a list of flights, or from BTS, EUROCONTROL or ASPaeroFlow files.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -142,6 +142,7 @@ def flights(
         skip_status=skip_status,
         grid=grid,
         routes=routes,
+        operator=operator,
         exempt_beyond=exempt_beyond,
         exempt_airborne=exempt_airborne,
         day_first=day_first,
@@ -149,16 +150,7 @@ def flights(
         airports=_airports(airport),
     )
 
-    def read() -> "tuple[Day, Log]":
-        day, log = import_list(file, reading)
-        if name := (operator or "").strip():
-            log.assumed[f"flights given the operator {name}"] = int(
-                day.flights["operator"].isna().sum()
-            )
-            day = replace(day, flights=day.flights.fillna({"operator": name}))
-        return day, log
-
-    _save(read, out, overwrite, [file, *file.glob("*")])
+    _save(partial(import_list, file, reading), out, overwrite, [file, *file.glob("*")])
     print(f"next      atfm counts {out}, then atfm compare {out} --regulate VOLUME START END RATE")
 
 
@@ -174,9 +166,9 @@ def bts(
     airport: Airport = None,
 ) -> None:
     """US on-time data: real schedules with tail numbers. The date is the local one."""
-    from atfm.io.importers.bts import import_bts
+    from atfm.io.importers.bts import read_bts
 
-    read = partial(import_bts, files, _date(when), grid, columns=column_map(column))
+    read = partial(read_bts, files, _date(when), grid, columns=column_map(column))
     _save(partial(read, own_airports=_airports(airport), routes=routes), out, overwrite, files)
 
 
@@ -197,9 +189,9 @@ def ddr2(
     airport: Airport = None,
 ) -> None:
     """EUROCONTROL DDR2 or NEST traffic: ALL_FT+, or T5 with EXP2 or SO6, in any order."""
-    from atfm.io.importers.ddr2 import import_ddr2
+    from atfm.io.importers.ddr2 import read_ddr2
 
-    read = partial(import_ddr2, files, _date(when), grid, airspace or ())
+    read = partial(read_ddr2, files, _date(when), grid, airspace or ())
     _save(partial(read, own_airports=_airports(airport), routes=routes), out, overwrite, files)
 
 
@@ -215,9 +207,9 @@ def rnd(
     airport: Airport = None,
 ) -> None:
     """EUROCONTROL R&D archive: the Flights file, with the filed FIRs or AUAs if you have them."""
-    from atfm.io.importers.rnd import import_rnd
+    from atfm.io.importers.rnd import read_rnd
 
-    read = partial(import_rnd, files, _date(when), grid, columns=column_map(column))
+    read = partial(read_rnd, files, _date(when), grid, columns=column_map(column))
     _save(partial(read, own_airports=_airports(airport), routes=routes), out, overwrite, files)
 
 
@@ -230,8 +222,35 @@ def b2b(
     column: ColumnOption = None,
 ) -> None:
     """Regulations from an NM B2B RegulationListReply, added to the traffic in DAY."""
-    from atfm.io.importers.b2b import import_b2b
+    from atfm.io.importers.b2b import read_b2b
     from atfm.io.importers.common.saving import save_regulations
 
-    read = partial(import_b2b, files, _date(when))
+    read = partial(read_b2b, files, _date(when))
     print(*save_regulations(read, out, overwrite, files, column_map(column)), sep="\n")
+
+
+@command.command()
+def aspaeroflow(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="An instance's folder.", show_default=False)
+    ],
+    out: Out,
+    steps_per_hour: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="The time steps in an hour.  [default: from instance_info.json]"
+        ),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """An ASPaeroFlow benchmark instance, as a day with a limit on each sector's occupancy."""
+    from atfm.domain.durations import spelt_duration
+    from atfm.io.importers.aspaeroflow.importing import read_aspaeroflow
+
+    day, log = read_aspaeroflow(folder, steps_per_hour)
+    _save(lambda: (day, log), out, overwrite, [*folder.iterdir()])
+    assert day.capacities is not None
+    step_s = int(day.capacities["step_s"].iloc[0])
+    flags = f"--network balance --whole-rotations --turnaround {spelt_duration(step_s)}"
+    print(f"next      atfm solve {shlex.quote(str(out))} {flags}")
+    print(f"          its cost_s (see --json) / {step_s} is the total arrival delay in steps")

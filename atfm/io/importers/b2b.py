@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
@@ -10,11 +11,13 @@ import pandas as pd
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from atfm.domain.day import Day, checked_day
 from atfm.domain.times import to_seconds
 from atfm.domain.validation import limits
 from atfm.domain.validation.faults import show, tell
 from atfm.errors import InputError
 from atfm.io.days.columns import REGULATIONS
+from atfm.io.importers.common.calling import Files, as_date, as_paths, told
 from atfm.io.importers.common.log import Log, counted
 from atfm.io.importers.common.sources import OtherFormat, sources
 from atfm.io.tables.convert import convert
@@ -24,7 +27,22 @@ from atfm.io.tables.streams import blocks
 _CANCELLED = ("CANCELLED", "CANCELLING")
 
 
-def import_b2b(
+def import_b2b(files: Files, day: Day, *, date: dt.date | str | None = None) -> Day:
+    """The day with the regulations of the Network Manager's B2B replies in place of its own.
+
+    A regulation without rates is left out: rates are never guessed. A `DataWarning` says what was
+    left out, and which regulations are on volumes that no flight enters.
+
+    files: one saved `RegulationListReply` or several. Of one regulation in two, the last counts.
+    day: the traffic, as from `import_ddr2`. It is not changed.
+    date: keep only the periods that touch this UTC date.
+    """
+    entered = set(checked_day(day).entries["traffic_volume"].unique())
+    regulations, log = read_b2b(as_paths(files), as_date(date), entered)
+    return told("B2B regulations", replace(day, regulations=regulations), log)
+
+
+def read_b2b(
     paths: Sequence[Path], date: dt.date | None = None, entered: Collection[str] = ()
 ) -> tuple[pd.DataFrame, Log]:
     """A sub-period for each initial constraint. Of one id in two replies, the later one counts.

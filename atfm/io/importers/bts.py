@@ -14,6 +14,7 @@ from atfm.domain.places.airports import Airports, airports
 from atfm.domain.times import readings_on
 from atfm.errors import InputError
 from atfm.io.days.columns import OPERATOR_HINT, REGISTRATION_HINT
+from atfm.io.importers.common.calling import Files, as_date, as_paths, told
 from atfm.io.importers.common.log import Dates, LeaveOut, Log
 from atfm.io.importers.common.rows import Row, in_range, own_names, table_rows, utc_date
 from atfm.io.importers.common.sources import OtherFormat, sources
@@ -101,6 +102,32 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)(:00)?")
 
 
 def import_bts(
+    files: Files,
+    *,
+    date: dt.date | str | None = None,
+    grid: int | None = None,
+    routes: int = 0,
+    airports: Mapping[str, str] | None = None,
+    columns: ColumnMap | None = None,
+) -> Day:
+    """A day without regulations, from the US Bureau of Transportation Statistics' on-time data.
+
+    It has the scheduled flights that were not cancelled. Each enters ADEP-DEP and ADES-ARR.
+    A `DataWarning` says what was left out and assumed.
+
+    files: one path or several, plain or packed. A month's zip can be given as it was downloaded.
+    date: the local date of departure to keep, as in "2015-01-02". Needed if there are several.
+    grid: also lay squares of so many degrees along each great circle, as modelled sectors.
+    routes: give each flight up to so many other routes, round the grid's busiest squares.
+    airports: for an unknown code, another code, a zone, or "ZONE,LATITUDE,LONGITUDE".
+    columns: your header for one of the format's, as in `{"CRS_DEP_TIME": "Off"}`.
+    """
+    paths, when = as_paths(files), as_date(date)
+    day, log = read_bts(paths, when, grid, columns=columns, own_airports=airports, routes=routes)
+    return told("BTS on-time data", day, log)
+
+
+def read_bts(
     paths: Sequence[Path],
     date: dt.date | None = None,
     grid_deg: int | None = None,

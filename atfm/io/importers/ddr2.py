@@ -16,6 +16,7 @@ from atfm.domain.day import Day
 from atfm.domain.places.airports import airports
 from atfm.domain.validation.faults import show
 from atfm.errors import InputError
+from atfm.io.importers.common.calling import Files, as_date, as_paths, as_texts, told
 from atfm.io.importers.common.log import Dates, LeaveOut, Log, counted
 from atfm.io.importers.common.rows import in_range, utc_date
 from atfm.io.importers.common.sources import OtherFormat, sources
@@ -76,6 +77,32 @@ def _from_stamp(stamp: str) -> int | None:
 
 
 def import_ddr2(
+    files: Files,
+    *,
+    date: dt.date | str | None = None,
+    grid: int | None = None,
+    routes: int = 0,
+    airports: Mapping[str, str] | None = None,
+    airspace: str | Sequence[str] | None = None,
+) -> Day:
+    """A day without regulations, from the traffic files of EUROCONTROL's DDR2 or NEST.
+
+    Each flight enters ADEP-DEP, ADES-ARR and the airspaces that the files give, with their exits.
+    A `DataWarning` says what was left out and assumed.
+
+    files: ALL_FT+, or T5 with EXP2, SO6 or both. Their content tells them apart.
+    date: the UTC date of the EOBTs to keep. Needed if there are more than three.
+    grid: also lay squares of so many degrees along each great circle, as modelled sectors.
+    routes: give each flight up to so many other routes, round the grid's busiest squares.
+    airports: for an unknown code, another code, a zone, or "ZONE,LATITUDE,LONGITUDE".
+    airspace: of ALL_FT+, keep only these types of airspace, such as "ES" or "FIR".
+    """
+    paths, types = as_paths(files), as_texts("airspace", airspace)
+    day, log = read_ddr2(paths, as_date(date), grid, types, own_airports=airports, routes=routes)
+    return told("DDR2 traffic", day, log)
+
+
+def read_ddr2(
     paths: Sequence[Path],
     date: dt.date | None = None,
     grid_deg: int | None = None,
@@ -210,13 +237,13 @@ def _cross_airspaces(
     flight: Flight, airspaces: list[list[str]], types: set[str], line: _Line, log: Log
 ) -> None:
     for parts in airspaces:
-        stamp, name, _, kind = [*parts, "", "", ""][:4]
+        stamp, name, leaves, kind = [*parts, "", "", ""][:4]
         if types and kind not in types:
             log.leave_out("crossings of other types of airspace", kind or "none")
         elif not name or (eto := _from_stamp(stamp)) is None:
             log.leave_out("crossings with no name or no entry time", line.where())
         else:
-            flight.cross(sys.intern(name), eto, log)
+            flight.cross(sys.intern(name), eto, _from_stamp(leaves), log)
 
 
 def _read_exp2(path: Path, flights: dict[str, Flight], dates: Dates, log: Log) -> None:
@@ -295,7 +322,7 @@ def _read_t5(paths: list[Path], flights: dict[str, Flight], log: Log) -> None:
                 last_exit[line[1]] = max(last_exit.get(line[1], 0), exit_s)
                 if line[9].startswith("##"):
                     raise LeaveOut("crossings of a sector that opened around the flight")
-                flight.cross(sys.intern(line[2]), eto, log)
+                flight.cross(sys.intern(line[2]), eto, exit_s, log)
     if paths and not last_exit:
         raise log.refusal("no crossing in T5 belongs to these flights; are the files of one day?")
     for name, exit_s in last_exit.items():

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +10,8 @@ from atfm.domain.day import Day
 from atfm.domain.places.airports import airports
 from atfm.errors import InputError
 from atfm.io.days.columns import OPERATOR_HINT, REGISTRATION_HINT
-from atfm.io.importers.common.log import Dates, Log
+from atfm.io.importers.common.calling import Files, as_date, as_paths, told
+from atfm.io.importers.common.log import Dates, LeaveOut, Log
 from atfm.io.importers.common.rows import Row, own_names, table_rows, utc_date
 from atfm.io.importers.common.sources import OtherFormat, sources
 from atfm.io.importers.common.traffic import Flight, add_flight, check_grid, to_day
@@ -44,6 +46,32 @@ _DAY_COLUMNS = {
 
 
 def import_rnd(
+    files: Files,
+    *,
+    date: dt.date | str | None = None,
+    grid: int | None = None,
+    routes: int = 0,
+    airports: Mapping[str, str] | None = None,
+    columns: ColumnMap | None = None,
+) -> Day:
+    """A day without regulations, from EUROCONTROL's R&D data archive.
+
+    Each flight enters ADEP-DEP, ADES-ARR and the airspaces that the files give, with their exits.
+    A `DataWarning` says what was left out and assumed.
+
+    files: the Flights file, and the filed FIRs or AUAs if you have them, in any order.
+    date: the UTC date of the filed off-block times to keep. Needed if there are more than three.
+    grid: also lay squares of so many degrees along each great circle, as modelled sectors.
+    routes: give each flight up to so many other routes, round the grid's busiest squares.
+    airports: for an unknown code, another code, a zone, or "ZONE,LATITUDE,LONGITUDE".
+    columns: your header for one of the format's, as in `{"AC Registration": "Plane"}`.
+    """
+    paths, when = as_paths(files), as_date(date)
+    day, log = read_rnd(paths, when, grid, columns=columns, own_airports=airports, routes=routes)
+    return told("files of the R&D archive", day, log)
+
+
+def read_rnd(
     paths: Sequence[Path],
     date: dt.date | None = None,
     grid_deg: int | None = None,
@@ -134,4 +162,7 @@ def _cross(flight: Flight, row: Row, log: Log) -> None:
     if volume == "TAXI_OUT":
         flight.taxi_s = row.time_s("Exit Time") - flight.eobt
     elif volume != "TAXI_IN":
-        flight.cross(volume, row.time_s("Entry Time"), log)
+        exit_s = None
+        with suppress(LeaveOut):
+            exit_s = row.time_s("Exit Time")
+        flight.cross(volume, row.time_s("Entry Time"), exit_s, log)

@@ -12,7 +12,7 @@ from pandera.errors import SchemaErrors
 
 import atfm
 from atfm.domain.aircraft import sizes
-from atfm.evaluation.hotspots import find_hotspots, regulate
+from atfm.evaluation.hotspots import hotspots, regulate_hotspots
 from atfm.io.importers.common.log import Log
 from atfm.io.importers.common.saving import save_regulations
 from atfm.study.design.days import load_days
@@ -69,7 +69,7 @@ def test_routes_and_columns_survive_every_journey(tmp_path):
         for name in (*FILES, "route_entries"):
             assert_frame_equal(getattr(copy, name), getattr(day, name))
         assert (digest(copy), copy.flaws) == (digest(day), {})
-    hot = regulate(day, find_hotspots(day))
+    hot = regulate_hotspots(day, hotspots(day))
     assert_frame_equal(hot.route_entries, day.route_entries)
     assert hot.regulations["published_at"].isna().tolist() == [False, False, True]
 
@@ -98,7 +98,7 @@ def test_a_fault_only_warns_until_it_is_needed(tmp_path, name, table, old, new, 
     assert (day.routes is None) == (day.route_entries is None) == (name == "routes")
     assert sizes(day.flights).tolist() == [1.07, 1 if name == "cost_factor" else 2.5]
     assert digest(day) != digest(replace(day, flaws={}))
-    atfm.write_day(regulate(day, find_hotspots(day)), tmp_path / "b")
+    atfm.write_day(regulate_hotspots(day, hotspots(day)), tmp_path / "b")
     for copy in (day, _unpack_day(pack_day(day)), quietly(tmp_path / "b")):
         assert_frame_equal(copy.entries, day.entries)
         with pytest.raises(atfm.InputError, match=cause):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from atfm.errors import InputError
-from atfm.io.importers.bts import import_bts
+from atfm.io.importers.bts import read_bts
 from tests.io.forms import write_packed
 from tests.io.importers.samples import BTS, BTS_HEADER, put
 
@@ -15,7 +15,7 @@ def times(day):
 
 @pytest.mark.parametrize("name", ["month.csv", "month.csv.gz", "month.csv.zip"])
 def test_one_date_of_a_month(tmp_path, name):
-    day, log = import_bts([write_packed(tmp_path / name, BTS.encode())], date(2019, 7, 2))
+    day, log = read_bts([write_packed(tmp_path / name, BTS.encode())], date(2019, 7, 2))
     assert list(day.flights["flight_id"]) == ["XX1-JFK", "XX1-JFK-2", "XX2-LAX"]
     assert times(day) == [
         *("07-02 04:05 07-02 05:05", "07-02 12:00 07-02 18:00", "07-03 07:00 07-03 12:30")
@@ -52,7 +52,7 @@ def test_one_date_of_a_month(tmp_path, name):
     ids=["fields", "spreadsheet", "monthly", "kaggle", "expo", "expo, no header", "nycflights13"],
 )
 def test_layouts(tmp_path, text):
-    day, _ = import_bts(put(tmp_path, flights=text))
+    day, _ = read_bts(put(tmp_path, flights=text))
     assert times(day) == ["07-02 12:00 07-02 18:00"]
     assert list(day.flights.loc[0, ["flight_id", "registration", "operator"]]) == [
         *("XX1-JFK", "N1", "XX")
@@ -61,9 +61,7 @@ def test_layouts(tmp_path, text):
 
 def test_parquet(tmp_path):
     pd.read_csv(*put(tmp_path, text=BTS), parse_dates=["FL_DATE"]).to_parquet(tmp_path / "month")
-    assert times(import_bts([tmp_path / "month"], date(2019, 7, 1))[0]) == [
-        "07-01 12:00 07-01 18:00"
-    ]
+    assert times(read_bts([tmp_path / "month"], date(2019, 7, 1))[0]) == ["07-01 12:00 07-01 18:00"]
 
 
 @pytest.mark.parametrize(
@@ -84,13 +82,13 @@ def test_parquet(tmp_path):
     ],
 )
 def test_clock_changes_and_the_date_line(tmp_path, when, flight, utc, assumed):
-    day, log = import_bts(put(tmp_path, flights=f"{BTS_HEADER}{when},XX,1,N1,{flight},0"))
+    day, log = read_bts(put(tmp_path, flights=f"{BTS_HEADER}{when},XX,1,N1,{flight},0"))
     assert times(day) == [utc]
     assert bool(log.assumed) == assumed
 
 
 def test_files_that_overlap_give_each_flight_once(tmp_path):
-    day, log = import_bts(put(tmp_path, a=BTS, b=BTS), date(2019, 7, 2))
+    day, log = read_bts(put(tmp_path, a=BTS, b=BTS), date(2019, 7, 2))
     assert len(day.flights) == log.left_out["flights that repeat an earlier one"] == 3
 
 
@@ -107,4 +105,4 @@ def test_files_that_overlap_give_each_flight_once(tmp_path):
 )
 def test_refusals(tmp_path, text, when, cause):
     with pytest.raises(InputError, match=cause):
-        import_bts(put(tmp_path, flights=text), when)
+        read_bts(put(tmp_path, flights=text), when)

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 import atfm
-from atfm.evaluation.hotspots import find_hotspots, regulate
+from atfm.evaluation.hotspots import hotspots, regulate_hotspots
 from atfm.io.importers.common.log import Log
 from atfm.io.importers.common.saving import save_traffic
-from atfm.io.importers.ddr2 import import_ddr2
+from atfm.io.importers.ddr2 import read_ddr2
 from atfm.io.importers.flight_list.importing import Reading, import_list
 from tests.io.importers.samples import all_ft, put
 
@@ -25,7 +25,7 @@ def test_a_detour_goes_round_the_square_that_hotspots_regulates():
     day = imported(grid=1, routes=3)
     pd.testing.assert_frame_equal(day.entries, imported(grid=1).entries)
     assert day.routes["flight_id"].value_counts().to_dict() == {"A": 3, "B": 3, "C": 3}
-    day = regulate(day, find_hotspots(day, top=1))
+    day = regulate_hotspots(day, hotspots(day, top=1))
     assert day.regulations["traffic_volume"].tolist() == ["N00E003"]
     _, name, extra_s = day.routes.iloc[0]
     # On a flat map, by two points a tenth of a degree outside the southern corners.
@@ -40,7 +40,7 @@ def test_a_detour_goes_round_the_square_that_hotspots_regulates():
 
 def test_real_airspaces_and_the_type_stay(tmp_path):
     text = all_ft().replace(";ABC;;", ";ABC;B738;")
-    day, _ = import_ddr2(put(tmp_path, day=text), grid_deg=2, routes=1)
+    day, _ = read_ddr2(put(tmp_path, day=text), grid_deg=2, routes=1)
     assert set(day.flights["aircraft_type"]) == {"B738"}
     assert day.route_entries["traffic_volume"].tolist().count("EDGG1") == 2
 

@@ -8,10 +8,10 @@ import pytest
 
 import atfm
 from atfm.domain.places import airports
-from atfm.io.importers.b2b import import_b2b
-from atfm.io.importers.bts import import_bts
-from atfm.io.importers.ddr2 import import_ddr2
-from atfm.io.importers.rnd import import_rnd
+from atfm.io.importers.b2b import read_b2b
+from atfm.io.importers.bts import read_bts
+from atfm.io.importers.ddr2 import read_ddr2
+from atfm.io.importers.rnd import read_rnd
 from tests.io.importers import samples
 from tests.io.importers.samples import put
 
@@ -20,14 +20,14 @@ ROW = "2011-05-03,DEN,SEA,700,900"
 
 
 def bts(folder, *lines, **keywords):
-    day, log = import_bts(put(folder, a="\n".join(lines)), **keywords)
+    day, log = read_bts(put(folder, a="\n".join(lines)), **keywords)
     return day.flights, "\n".join(log.lines())
 
 
 def test_rivals_on_one_route_are_no_repeats(tmp_path):
     text = "\n".join([THIN, ROW, ROW, ROW.replace("900", "910")])
     assert len(bts(tmp_path, text)[0]) == 3
-    assert len(import_bts(put(tmp_path, a=text, b=text))[0].flights) == 3
+    assert len(read_bts(put(tmp_path, a=text, b=text))[0].flights) == 3
     assert len(bts(tmp_path, f"{THIN},TAIL_NUM", f"{ROW},N1", f"{ROW},N1")[0]) == 1
 
 
@@ -76,10 +76,10 @@ def test_only_what_is_missing_is_named(tmp_path):
 def test_packed_files(tmp_path, pack):
     content = pack.compress(f"{THIN}\n{ROW}\n".encode())
     (tmp_path / "a").write_bytes(content)
-    assert len(import_bts([tmp_path / "a"])[0].flights) == 1
+    assert len(read_bts([tmp_path / "a"])[0].flights) == 1
     (tmp_path / "a").write_bytes(content[:-9])
     with pytest.raises(atfm.InputError, match="damaged"):
-        import_bts([tmp_path / "a"])
+        read_bts([tmp_path / "a"])
 
 
 def zipped(folder, *texts):
@@ -91,16 +91,14 @@ def zipped(folder, *texts):
 
 def test_a_zip_of_several_files(tmp_path):
     parts = f"{THIN}\n{ROW}", f"{THIN}\n{ROW.replace('700', '710')}"
-    day, log = import_bts(zipped(tmp_path, *parts))
+    day, log = read_bts(zipped(tmp_path, *parts))
     assert len(day.flights) == 2 and "left out  files of another format: 1 (0.txt)" in log.lines()
     with pytest.raises(atfm.InputError, match=r"2\.txt: has no scheduled times"):
-        import_bts(zipped(tmp_path, parts[0], "FL_DATE,ORIGIN,DEST\n2011-05-03,DEN,SEA"))
-    assert len(import_ddr2(zipped(tmp_path, samples.T5, samples.EXP2))[0].flights) == 2
-    assert len(import_b2b(zipped(tmp_path, samples.B2B))[0]) == 3
+        read_bts(zipped(tmp_path, parts[0], "FL_DATE,ORIGIN,DEST\n2011-05-03,DEN,SEA"))
+    assert len(read_ddr2(zipped(tmp_path, samples.T5, samples.EXP2))[0].flights) == 2
+    assert len(read_b2b(zipped(tmp_path, samples.B2B))[0]) == 3
     flights = samples.RND_FLIGHTS.replace("06-06", "03-06").replace("AC Registration", "Bird")
-    day, _ = import_rnd(
-        zipped(tmp_path, flights, samples.RND_AUAS), columns={"registration": "Bird"}
-    )
+    day, _ = read_rnd(zipped(tmp_path, flights, samples.RND_AUAS), columns={"registration": "Bird"})
     assert "EGTTCTA" in set(day.entries["traffic_volume"])
     assert day.flights["registration"][0] == "DABCD"
 
@@ -117,7 +115,7 @@ def test_a_zip_of_several_files(tmp_path):
 )
 def test_an_airports_regulation_meets_its_flights(tmp_path, name, place, entered, volume):
     reply = samples.B2B.replace("EDGG1", name).replace("OTHER", place)
-    assert set(import_b2b(put(tmp_path, a=reply), None, entered)[0]["traffic_volume"]) == {volume}
+    assert set(read_b2b(put(tmp_path, a=reply), None, entered)[0]["traffic_volume"]) == {volume}
 
 
 def cancel_last(text, field):
@@ -133,6 +131,6 @@ def test_cancelled_flights_and_version_3(tmp_path):
         ({"a": cancel_last(samples.all_ft(3, 172), 20)}, "AA1"),
         ({"a": cancel_last(exp2, 53), "b": samples.T5}, "11"),
     ):
-        day, log = import_ddr2(put(tmp_path, **files))
+        day, log = read_ddr2(put(tmp_path, **files))
         assert day.flights["flight_id"].tolist() == [kept]
         assert log.left_out["flights that were cancelled"] == 1

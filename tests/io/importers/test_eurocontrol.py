@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from atfm.errors import InputError
-from atfm.io.importers.b2b import import_b2b
-from atfm.io.importers.ddr2 import import_ddr2
-from atfm.io.importers.rnd import import_rnd
+from atfm.io.importers.b2b import read_b2b
+from atfm.io.importers.ddr2 import read_ddr2
+from atfm.io.importers.rnd import read_rnd
 from tests.io.forms import at, values, write_packed
 from tests.io.importers import samples
 from tests.io.importers.samples import all_ft, put, regulation, reply
@@ -26,7 +26,7 @@ def route(day, name):
     ("version", "count", "arrival"), [(2, 143, at(11)), (4, 181, at(11, 20)), (8, 207, at(11, 20))]
 )
 def test_all_ft(tmp_path, version, count, arrival):
-    day, log = import_ddr2([write_packed(tmp_path / "day.gz", all_ft(version, count).encode())])
+    day, log = read_ddr2([write_packed(tmp_path / "day.gz", all_ft(version, count).encode())])
     assert values(day.flights) == [
         flight("AA1", arrival, "DABCD", "ABC", False),
         flight("AA2", arrival, "DABCD", "ABC", True),
@@ -40,14 +40,14 @@ def test_all_ft(tmp_path, version, count, arrival):
 
 def test_all_ft_with_one_type_of_airspace_and_damaged_lines(tmp_path):
     text = all_ft() + all_ft().splitlines()[1].replace("20170602100000", "2017") + "\nEDDF;EGLL;A"
-    day, log = import_ddr2(put(tmp_path, day=text), airspace_types=["aua"])
+    day, log = read_ddr2(put(tmp_path, day=text), airspace_types=["aua"])
     assert route(day, "AA1") == "EDDF-DEP 10:12:00, EDDFCTR 10:12:00, EGLL-ARR 11:20:00"
     assert log.examples["lines with a bad time"] == ["day, line 4: '2017'"]
     assert log.examples["ALL_FT+ lines that are cut short"] == ["day, line 5"]
 
 
 def test_t5_with_exp2_and_so6(tmp_path):
-    day, log = import_ddr2(put(tmp_path, a=samples.T5, b=samples.SO6, c=samples.EXP2))
+    day, log = read_ddr2(put(tmp_path, a=samples.T5, b=samples.SO6, c=samples.EXP2))
     assert values(day.flights) == [
         flight("11", at(11, 20), "DABCD", "ABC", False),
         flight("12", at(11, 20), None, "ABC", True),
@@ -64,7 +64,7 @@ def test_t5_with_exp2_and_so6(tmp_path):
 
 def test_so6_alone_with_a_grid(tmp_path):
     other_date = samples.SO6.replace("170602", "170609").replace(" 11 ", " 14 ")
-    day, log = import_ddr2(put(tmp_path, a=samples.SO6 + other_date), date(2017, 6, 2), 10)
+    day, log = read_ddr2(put(tmp_path, a=samples.SO6 + other_date), date(2017, 6, 2), 10)
     assert values(day.flights) == [
         ["11", "EDDF", "EGLL", at(10, 12), at(11, 20), None, "ABC", False, 0, 1.0, None, "A320"]
     ]
@@ -74,7 +74,7 @@ def test_so6_alone_with_a_grid(tmp_path):
 
 def test_a_cut_trajectory_is_noticed(tmp_path):
     cut = samples.SO6.splitlines()[0].replace("104000", "101500")
-    assert "too fast for their distance" in "".join(import_ddr2(put(tmp_path, a=cut))[1].lines())
+    assert "too fast for their distance" in "".join(read_ddr2(put(tmp_path, a=cut))[1].lines())
 
 
 @pytest.mark.parametrize(
@@ -91,13 +91,13 @@ def test_a_cut_trajectory_is_noticed(tmp_path):
 )
 def test_ddr2_refusals(tmp_path, texts, cause):
     with pytest.raises(InputError, match=cause):
-        import_ddr2(put(tmp_path, **dict(zip("ab", texts, strict=False))))
+        read_ddr2(put(tmp_path, **dict(zip("ab", texts, strict=False))))
 
 
 def test_rnd(tmp_path):
     month = write_packed(tmp_path / "Flights.csv.gz", samples.RND_FLIGHTS.encode())
     crossings = put(tmp_path, firs=samples.RND_FIRS, auas=samples.RND_AUAS)
-    day, log = import_rnd([*crossings, month], date(2017, 6, 2))
+    day, log = read_rnd([*crossings, month], date(2017, 6, 2))
     assert values(day.flights) == [flight("1", at(11, 20), "DABCD", None, False)]
     assert route(day, "1") == (
         "EDDF-DEP 10:12:00, EDGGFIR 10:12:00, EGTTCTA 11:00:00, EGLL-ARR 11:20:00"
@@ -117,11 +117,11 @@ def test_rnd(tmp_path):
 )
 def test_rnd_refusals(tmp_path, files, cause):
     with pytest.raises(InputError, match=cause):
-        import_rnd(put(tmp_path, **files))
+        read_rnd(put(tmp_path, **files))
 
 
 def test_b2b(tmp_path):
-    regulations, log = import_b2b(put(tmp_path, reply=samples.B2B), date(2017, 6, 2))
+    regulations, log = read_b2b(put(tmp_path, reply=samples.B2B), date(2017, 6, 2))
     assert values(regulations) == [
         ["A02", "EDGG1", at(10), at(11), 30, 300, "WEATHER"],
         ["A02", "EDGG1", at(11), at(12), 0, 300, "WEATHER"],
@@ -135,7 +135,7 @@ def test_b2b(tmp_path):
 
 def test_a_later_reply_cancels_a_regulation(tmp_path):
     paths = put(tmp_path, a=samples.B2B, b=reply(regulation("A02", state="CANCELLED")))
-    assert list(import_b2b(paths)[0]["regulation_id"]) == ["D03"]
+    assert list(read_b2b(paths)[0]["regulation_id"]) == ["D03"]
 
 
 @pytest.mark.parametrize(
@@ -151,11 +151,11 @@ def test_a_later_reply_cancels_a_regulation(tmp_path):
 )
 def test_b2b_refusals(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
-        import_b2b(put(tmp_path, reply=text))
+        read_b2b(put(tmp_path, reply=text))
 
 
 @pytest.mark.parametrize(("rate", "told"), [(0, False), (4, True)])
 def test_b2b_tells_of_rates_that_it_does_not_read(tmp_path, rate, told):
     text = samples.B2B.replace("</normalRate>", f"</normalRate><pendingRate>{rate}</pendingRate>")
-    _, log = import_b2b(put(tmp_path, reply=text))
+    _, log = read_b2b(put(tmp_path, reply=text))
     assert any("only normalRate is read" in line for line in log.lines()) == told

@@ -32,7 +32,10 @@ from atfm.io.writing import start_of
 def save_traffic(
     read: Callable[[], tuple[Day, Log]], folder: Path, overwrite: bool, sources: Sequence[Path]
 ) -> list[str]:
-    """Import flights and entries into a folder, and give the account. Its regulations stay."""
+    """Import flights and entries into a folder, and give the account.
+
+    Its regulations stay, and so do its capacities unless the import has some.
+    """
     claim_tables(folder, ("flights", "entries"), overwrite, sources)
     if not (kept := table_files(folder, "regulations")):
         claim_tables(folder, ["regulations"], overwrite, sources)
@@ -40,6 +43,8 @@ def save_traffic(
     tables: dict[str, pd.DataFrame | None] = dict(stored_tables(day))
     if kept:
         del tables["regulations"]
+    if "capacities" not in tables:
+        kept += table_files(folder, "capacities")
     # The routes of the flights that were there would else be read as these flights'.
     if overwrite and holds_clean(folder, "routes"):
         tables.setdefault("routes", None)
@@ -54,6 +59,11 @@ def save_traffic(
             f"{counted(routes['flight_id'].nunique(), 'flight')}"
             for routes in [day.routes]
             if routes is not None
+        ),
+        *(
+            f"wrote     {counted(len(capacities), 'capacity')}"
+            for capacities in [day.capacities]
+            if capacities is not None
         ),
         *(f"kept      {path}" for path in kept),
     ]

@@ -31,6 +31,11 @@ from atfm.io.tables.sheets import sheet_from_frame
 #: Longer than any flight. A time further off than this is a mistake.
 _LONGEST_FLIGHT_S = 2 * limits.DAY_S
 _FASTEST_KM_S = 0.45
+#: NumPy's "not a time".
+_NO_EXIT = np.iinfo(np.int64).min
+
+#: A volume, and when a flight enters and leaves it.
+Visit = tuple[str, int, int]
 
 
 @dataclass(slots=True)
@@ -53,8 +58,7 @@ class Flight:
     #: Text is a cell that could not be read. The day keeps it as a flaw.
     cost_factor: float | str | None = None
     filed_at: int | str | None = None
-    #: The volumes that it enters, and when.
-    crossings: list[tuple[str, int]] = field(default_factory=list)
+    crossings: list[Visit] = field(default_factory=list)
     #: What had to be assumed, told only if the flight is kept: "flights with no ...".
     assumed: list[str] = field(default_factory=list)
 
@@ -66,12 +70,15 @@ class Flight:
     def landing(self) -> int:
         return self.arrival - self.taxi_in_s
 
-    def cross(self, volume: str, eto: int, log: Log) -> None:
-        """Add an entry, unless its time cannot belong to this flight."""
+    def cross(self, volume: str, eto: int, exit_s: int | None, log: Log) -> None:
+        """Add an entry, unless its time cannot belong to this flight. A bad exit is left empty."""
         if abs(eto - self.eobt) > _LONGEST_FLIGHT_S:
             log.leave_out("crossings more than two days from their flight's EOBT", self.flight_id)
+        elif exit_s is None or not 0 <= exit_s - eto <= _LONGEST_FLIGHT_S:
+            log.assumed["crossings with no usable exit time, whose exit is left empty"] += 1
+            self.crossings.append((volume, eto, _NO_EXIT))
         else:
-            self.crossings.append((volume, eto))
+            self.crossings.append((volume, eto, max(exit_s, eto + 1)))
 
 
 def add_flight(flights: dict[str, Flight], flight: Flight) -> None:
@@ -189,15 +196,17 @@ def _entries(
     table: pd.DataFrame, landings: Ints, flights: list[Flight], legs: Mapping[str, Leg], log: Log
 ) -> pd.DataFrame:
     """Each flight's entries in order of time. A tie keeps the order of the route."""
-    rows, volumes, etos = [], [], []
+    rows, volumes, etos, exits = [], [], [], []
     clean = cache(parse_text)
     for row, flight in enumerate(flights):
         if flight.crossings or legs:
             leg = legs.get(flight.flight_id)
-            for volume, eto in chain(flight.crossings, leg.squares if leg else ()):
+            on_grid = _visits(leg.squares, leg.landing) if leg else ()
+            for volume, eto, exit_s in chain(flight.crossings, on_grid):
                 rows.append(row)
                 volumes.append(clean(volume))
                 etos.append(eto)
+                exits.append(exit_s)
     every = np.arange(len(flights))
     names = (table["adep"] + "-DEP", pd.Series(volumes, dtype="str"), table["ades"] + "-ARR")
     times = (to_seconds(table["eobt"]) + table["taxi_s"], np.array(etos, dtype=np.int64), landings)
@@ -206,19 +215,28 @@ def _entries(
             "row": np.concatenate([every, np.array(rows, dtype=np.int64), every]),
             "traffic_volume": pd.concat(names, ignore_index=True),
             "eto": np.concatenate(times),
+            "exit": np.pad(np.array(exits, dtype=np.int64), len(every), constant_values=_NO_EXIT),
         }
     )
-    once = found.drop_duplicates() if volumes else found
+    once = found.drop_duplicates(["row", "traffic_volume", "eto"]) if volumes else found
     if repeats := len(found) - len(once):
         log.left_out["crossings that repeat an earlier one"] += repeats
     once = once.take(np.lexsort((once["eto"], once["row"])))
-    return pd.DataFrame(
+    entries = pd.DataFrame(
         {
             "flight_id": table["flight_id"].array.take(once["row"].to_numpy()),
             "traffic_volume": once["traffic_volume"].array,
             "eto": to_times(once["eto"].to_numpy()),
+            "exit": to_times(once["exit"].to_numpy()),
         }
     )
+    return entries if entries["exit"].notna().any() else entries.drop(columns="exit")
+
+
+def _visits(on_grid: list[tuple[str, int]], landing: int) -> list[Visit]:
+    """A flight is in a square until it enters the next or lands, and for at least a second."""
+    ends = [*(eto for _, eto in on_grid[1:]), landing]
+    return [(name, eto, max(end, eto + 1)) for (name, eto), end in zip(on_grid, ends, strict=True)]
 
 
 def end_positions(adep: str, ades: str, known: Airports) -> tuple[Position, Position] | None:
@@ -248,19 +266,22 @@ def _legs(
             log.assumed["flights off the grid, since an airport's position is unknown"] += 1
 
 
-def _crossings(
-    flight: Flight, on_grid: list[tuple[str, int]], extra_s: int
-) -> list[tuple[str, int]]:
+def _crossings(flight: Flight, on_grid: list[tuple[str, int]], extra_s: int) -> list[Visit]:
     """Another route's entries. Where real airspaces lie is not known, so it escapes none."""
-    start, real = flight.take_off, flight.crossings
-    if extra_s:
-        flying_s = flight.landing - start
-        real = [
-            (name, eto + extra_s * min(max(0, eto - start), flying_s) // flying_s)
-            for name, eto in real
-        ]
-    arrival = (f"{flight.ades}-ARR", flight.landing + extra_s)
-    return [(f"{flight.adep}-DEP", start), *real, *on_grid, arrival]
+    start, landing = flight.take_off, flight.landing + extra_s
+    flying_s = flight.landing - start
+
+    def later(time: int) -> int:
+        if not extra_s or time == _NO_EXIT:
+            return time
+        return time + extra_s * min(max(0, time - start), flying_s) // flying_s
+
+    return [
+        (f"{flight.adep}-DEP", start, _NO_EXIT),
+        *((name, later(eto), later(exit_s)) for name, eto, exit_s in flight.crossings),
+        *_visits(on_grid, landing),
+        (f"{flight.ades}-ARR", landing, _NO_EXIT),
+    ]
 
 
 def _other_routes(
@@ -271,10 +292,12 @@ def _other_routes(
         leg = None if flight.exempt else legs.get(flight.flight_id)
         for name, extra_s, on_grid in planner.detours(leg, most) if leg else ():
             routes.append((flight.flight_id, name, extra_s))
-            once = dict.fromkeys(_crossings(flight, on_grid, extra_s))
-            entries += [(flight.flight_id, name, *row) for row in sorted(once, key=itemgetter(1))]
-    table = pd.DataFrame(entries, columns=["flight_id", "route_id", "traffic_volume", "eto"])
+            visits = sorted(_crossings(flight, on_grid, extra_s), key=itemgetter(1))
+            entries += [(flight.flight_id, name, *visit) for visit in visits]
+    key = ["flight_id", "route_id", "traffic_volume", "eto"]
+    table = pd.DataFrame(entries, columns=[*key, "exit"]).drop_duplicates(key, ignore_index=True)
+    times = {name: to_times(table[name].to_numpy(np.int64)) for name in ("eto", "exit")}
     return {
         "routes": pd.DataFrame(routes, columns=["flight_id", "route_id", "extra_s"]),
-        "route_entries": table.assign(eto=to_times(table["eto"].to_numpy(np.int64))),
+        "route_entries": table.assign(**times),
     }

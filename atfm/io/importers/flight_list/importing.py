@@ -3,21 +3,20 @@
 import datetime as dt
 import gc
 import os
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median_low
 
 import pandas as pd
 
 from atfm.domain.day import Day
-from atfm.domain.doubts import doubts
 from atfm.domain.places import airports as airport_data
 from atfm.domain.times import LOCAL, checked_zone
 from atfm.domain.validation import limits
-from atfm.errors import DataWarning, InputError
+from atfm.errors import InputError
+from atfm.io.importers.common.calling import as_date, as_texts, told
 from atfm.io.importers.common.log import Dates, Log
 from atfm.io.importers.common.traffic import check_grid, to_day, with_own_ids
 from atfm.io.importers.flight_list import account, aircraft, exemptions, places, repeats, statuses
@@ -41,6 +40,7 @@ class Reading:
     skip_status: str | Sequence[str] | None = None
     grid: int | None = None
     routes: int = 0
+    operator: str | None = None
     exempt_beyond: float | str | None = None
     exempt_airborne: dt.datetime | dt.time | str | None = None
     day_first: bool | None = None
@@ -58,6 +58,7 @@ def import_flights(
     skip_status: str | Sequence[str] | None = None,
     grid: int | None = None,
     routes: int = 0,
+    operator: str | None = None,
     exempt_beyond: float | str | None = None,
     exempt_airborne: dt.datetime | dt.time | str | None = None,
     day_first: bool | None = None,
@@ -76,6 +77,7 @@ def import_flights(
     skip_status: leave out the flights with these statuses, besides cancelled ones.
     grid: also lay squares of so many degrees along each great circle, as modelled sectors.
     routes: give each flight up to so many other routes, round the grid's busiest squares.
+    operator: that of the flights for which the list has none.
     exempt_beyond: exempt flights that are longer than this: kilometres, or a text like "800nm".
     exempt_airborne: exempt flights that have taken off by this time.
     airports: for an unknown code, another code, a zone, or "ZONE,LATITUDE,LONGITUDE".
@@ -89,16 +91,14 @@ def import_flights(
         skip_status=skip_status,
         grid=grid,
         routes=routes,
+        operator=operator,
         exempt_beyond=exempt_beyond,
         exempt_airborne=exempt_airborne,
         day_first=day_first,
         columns=columns,
         airports=airports,
     )
-    day, log = import_list(source, reading)
-    for text in ("\n".join(["imported a list of flights", *log.lines()]), *doubts(day)):
-        warnings.warn(text, DataWarning, stacklevel=2)
-    return day
+    return told("a list of flights", *import_list(source, reading))
 
 
 @contextmanager
@@ -117,10 +117,10 @@ def _no_collecting() -> Iterator[None]:
 def import_list(source: Source, reading: Reading) -> tuple[Day, Log]:
     """The day, and the account of its import."""
     check_grid(reading.grid, reading.routes)
-    log, date = Log(), _check_date(reading.date)
+    log, date = Log(), as_date(reading.date)
     zone = None if reading.timezone is None else checked_zone("timezone", reading.timezone)
-    at, titles = _check_airport(reading.at), _texts("sheet", reading.sheet)
-    skipped = _texts("skip_status", reading.skip_status)
+    at, titles = _check_airport(reading.at), as_texts("sheet", reading.sheet)
+    skipped = as_texts("skip_status", reading.skip_status)
     known = airport_data.airports("ICAO", "IATA", own=reading.airports)
     listings = load(_table(source), reading.columns, titles, at is not None, log)
     listings, at = places.with_airports(listings, at, known, log)
@@ -154,27 +154,19 @@ def import_list(source: Source, reading: Reading) -> tuple[Day, Log]:
     list_zone = zone_of_list(zone, hubs[0] if hubs else None, known)
     account.tell_demand(kept, dates, at, known, log)
     account.tell_routine(listings, zone, list_zone, reading.grid, log)
-    return to_day(with_own_ids(flights), known, reading.grid, log, reading.routes, list_zone), log
+    day = to_day(with_own_ids(flights), known, reading.grid, log, reading.routes, list_zone)
+    if name := str(reading.operator or "").strip():
+        log.assumed[f"flights given the operator {name}"] = int(
+            day.flights["operator"].isna().sum()
+        )
+        day = replace(day, flights=day.flights.fillna({"operator": name}))
+    return day, log
 
 
 def _check_airport(at: object) -> str | None:
     if at is not None and not (isinstance(at, str) and at.strip()):
         raise InputError(f"at must be an airport's code such as LEBL or BCN, not {at!r}")
     return at and at.strip()
-
-
-def _texts(name: str, given: object) -> list[str]:
-    texts = [] if given is None else [given] if isinstance(given, str) else given
-    if not isinstance(texts, list | tuple | set) or not all(isinstance(t, str) for t in texts):
-        raise InputError(f"{name} must be a text or a list of texts, not {given!r}")
-    return list(texts)
-
-
-def _check_date(date: object) -> dt.date | None:
-    try:
-        return None if date is None else dt.datetime.fromisoformat(str(date)).date()
-    except ValueError:
-        raise InputError(f"date must be like 2026-06-05, not {date!r}") from None
 
 
 def _table(source: Source) -> Path | pd.DataFrame:
