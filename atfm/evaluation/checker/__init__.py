@@ -11,6 +11,7 @@ from atfm.evaluation.checker.delays import check_delays
 from atfm.evaluation.checker.events import check_events
 from atfm.evaluation.checker.facts import work_out
 from atfm.evaluation.checker.limits import check_limits
+from atfm.evaluation.checker.network import check_ground, check_network
 from atfm.evaluation.checker.slots import check_slots
 from atfm.evaluation.checker.summary import REQUIRED, check_summary
 from atfm.evaluation.checker.swaps import check_swaps
@@ -28,17 +29,19 @@ def check(day: Day, result: Result) -> list[Violation]:
     if missing := [key for key in REQUIRED if key not in result.summary]:
         return [Violation("summary", f"summary.json has no {key}") for key in missing]
     flight_id, ids = pd.Index(day.flights["flight_id"]), result.allocation["flight_id"]
-    # Nothing else can be judged without exactly one row for each flight.
-    if found := list(_check_flights(flight_id, ids)):
+    # Nothing else can be judged without exactly one row for each flight, and the rules in force.
+    if found := [*_check_flights(flight_id, ids), *check_ground(day, result)]:
         return found
     allocation = result.allocation.take(pd.Index(ids).get_indexer(flight_id))
-    case = Case(work_out(day, result.settings, allocation), result, allocation, result.scenario)
+    facts = work_out(day, result.settings, allocation, result.casa_regulations)
+    case = Case(facts, result, allocation, result.scenario)
     windows = window_loads(case)
     return [
         *check_delays(case),
         *check_choices(case),
         *check_events(case),
         *check_capacity(case),
+        *check_network(case),
         *check_slots(case),
         *check_swaps(case),
         *check_limits(case),

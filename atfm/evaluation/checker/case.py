@@ -16,6 +16,7 @@ from atfm.domain.settings import Scenario
 from atfm.domain.settings.traits import Traits, traits_of
 from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.facts import Facts
+from atfm.evaluation.checker.windows import Load, Windows, windows_of
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,23 @@ class Case:
         return self.facts.needs(np.zeros_like(self.total_s), as_filed=True)
 
     @cached_property
+    def windows(self) -> Windows | None:
+        """Those of the day's capacities, if it has any."""
+        return windows_of(self.facts.day)
+
+    @cached_property
+    def network_load(self) -> Load:
+        """Their load as the flights leave."""
+        assert self.windows
+        return self.windows.count(self.facts.entries, self.total_s)
+
+    @cached_property
+    def filed_network_load(self) -> Load:
+        """Their load as the flights are filed."""
+        assert self.windows
+        return self.windows.count(self.facts.day.entries, 0 * self.total_s)
+
+    @cached_property
     def exempt(self) -> Bools:
         """Which flights are exempt."""
         return self.facts.day.flights["exempt"].to_numpy(np.bool_)
@@ -117,6 +135,11 @@ class Case:
     def traits(self) -> Traits:
         """What the method promises."""
         return traits_of(self.result.summary["method"])
+
+    @property
+    def keeps_limits(self) -> bool:
+        """Whether the plan must keep the network's limits. CASA goes by regulations alone."""
+        return self.facts.settings.network != "watch" and not self.traits.baseline
 
     @property
     def dynamic(self) -> bool:

@@ -13,6 +13,7 @@ def check_choices(case: Case) -> Found:
     if routes is not None and rerouted.any():
         known = chosen.merge(routes, how="left")["extra_s"].notna().to_numpy()
     unregulated = ~np.isin(np.arange(len(chosen)), case.filed["flight"])
+    unregulated &= settings.network != "balance"
     faults = {
         "takes another route, but rerouting is off": rerouted & (not settings.reroute),
         "takes a route that the day does not have": rerouted & ~known,

@@ -23,6 +23,11 @@ def place(regulation: Ints, time_s: Ints) -> Ints:
     return regulation * _SPAN + np.clip(time_s + _SPAN // 2, 0, _SPAN - 1)
 
 
+def unplace(places: Ints) -> tuple[Ints, Ints]:
+    """The opposite of `place`."""
+    return places // _SPAN, places % _SPAN - _SPAN // 2
+
+
 def count_between(places: Ints, start: Ints, length_s: int) -> Ints:
     """How many of the places lie in each stretch."""
     places = np.sort(places)
@@ -53,6 +58,8 @@ class Facts:
     #: What the result chose for each flight: its added flying time, and whether it flies at all.
     extra_s: Ints
     flies: Bools
+    #: The entries of the routes that are flown.
+    entries: pd.DataFrame
 
     def needs(self, delay_s: Ints, as_filed: bool = False) -> pd.DataFrame:
         """The meetings in which an entry needs a slot under some delays, with time and place."""
@@ -83,7 +90,7 @@ class Facts:
         """When each regulation is made known."""
         start_s = self.periods.groupby("regulation")["start"].min().to_numpy()
         time_s, rows = start_s - notice_s, self.day.regulations
-        if "published_at" in rows:
+        if "published_at" in rows and self.settings.network != "balance":
             given = rows.dropna(subset="published_at").sort_values("published_at", ascending=False)
             number = self.regulation_id.get_indexer(pd.Index(given["regulation_id"]))
             time_s[number[number >= 0]] = to_seconds(given["published_at"])[number >= 0]
@@ -112,9 +119,14 @@ class Facts:
         return result
 
 
-def work_out(day: Day, settings: Settings, allocation: pd.DataFrame) -> Facts:
-    """The facts of a day under some settings, as an allocation in its order has it flown."""
-    regulations, flights = under(day, settings), day.flights
+def work_out(
+    day: Day, settings: Settings, allocation: pd.DataFrame, made: pd.DataFrame | None = None
+) -> Facts:
+    """The facts of a day under some settings, as an allocation in its order has it flown.
+
+    `made` has the regulations that CASA made to balance the network.
+    """
+    regulations, flights = under(day, settings, made), day.flights
     regulation_id = pd.Index(sorted(set(regulations["regulation_id"])), dtype="str")
     periods = pd.DataFrame(
         {
@@ -176,6 +188,7 @@ def work_out(day: Day, settings: Settings, allocation: pd.DataFrame) -> Facts:
         filed,
         extra_s,
         flies,
+        entries,
     )
 
 

@@ -122,10 +122,12 @@ def _check_mpr(case: Case, pairs: pd.DataFrame) -> Found:
     # A leg that waits for the sake of a later one has no regulation of its own to blame.
     met = np.zeros(len(mpr), dtype=np.bool_)
     met[flight[meetings["regulation"].to_numpy() == mpr[flight]]] = True
-    # Nor has a flight whose other route needs no slot, and that waits only for crowding.
-    crowding = bool(facts.settings.crowding_s) or case.declares("cost")
+    # Nor has a flight whose other route needs no slot, and that waits only for crowding or for a
+    # window of the network's limits. Where that network is balanced, no flight needs a slot.
+    other_cause = bool(facts.settings.crowding_s) or case.declares("cost") or case.keeps_limits
+    balanced = case.keeps_limits and facts.settings.network == "balance"
     excused = named.isna().to_numpy() & (due < 0)
-    excused &= facts.settings.whole_rotations | (case.chose & crowding)
+    excused &= facts.settings.whole_rotations | balanced | (case.chose & other_cause)
     for i in where((primary_s > 0) & ~met & ~excused):
         text = f"{case.flight(i)} is delayed, and its MPR is no regulation that it meets"
         yield Violation("MPR", text)

@@ -16,6 +16,7 @@ from atfm.evaluation.checker.figures import (
     event_figures,
     revision_figures,
 )
+from atfm.evaluation.checker.network import network_figures
 
 REQUIRED = (
     *("method", "backend", "settings", "primary_delay_s", "reactionary_delay_s"),
@@ -28,7 +29,7 @@ def check_summary(case: Case, windows: pd.DataFrame) -> Found:
     """The totals are those of the tables, and bound, gap and status agree with the cost."""
     summary = case.result.summary
     due = Parts({key: recount(case, windows) for key, recount in FIGURES.items() if key in summary})
-    due.update(cost_figures(case))
+    due.update(cost_figures(case) | network_figures(case))
     if case.result.events is not None:
         due.update(event_figures(case))
     yield from _compare("", summary, due)
