@@ -83,7 +83,7 @@ def window_prices(view: View) -> pd.Series | None:
     # `check` does not look at the prices, so a file from another run would pass it.
     if len(pairs) != len(given) or not np.isfinite(pairs["price_s"]).all():
         raise InputError(f"the result {view.label} has prices that fit no window of the day")
-    return pairs["price_s"].groupby(pairs["window"]).sum()
+    return pd.Series(pairs.groupby("window")["price_s"].sum())
 
 
 def limit_prices(view: View) -> pd.DataFrame | None:

@@ -100,7 +100,7 @@ def view_of(
     table, settings = result.allocation.take(row).reset_index(drop=True), result.settings
     own = {"label": label, "result": result, "allocation": table, "clock": Clock.of(day, timezone)}
     as_stored = cache(partial(sizes, day.flights, result.summary.get("version")))
-    network = replace(build_network(day, settings), sizes=as_stored)
+    network = replace(build_network(day, settings, result.casa_regulations), sizes=as_stored)
     return View.stored(table, network, settings=settings, scenario=result.scenario, **own)
 
 
