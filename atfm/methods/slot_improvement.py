@@ -1,4 +1,4 @@
-"""Move issued flights up under a capacity rule, into what no fixed flight holds."""
+"""Move issued flights up into the room that no fixed flight holds."""
 
 import numpy as np
 
@@ -6,7 +6,8 @@ from atfm.arrays import Ints
 from atfm.domain.allocation import Allocation
 from atfm.domain.state import State
 from atfm.methods.cro.layouts.candidates import useful_delays
-from atfm.methods.cro.layouts.families import capacity_rows
+from atfm.methods.cro.layouts.families import Family, capacity_rows
+from atfm.methods.cro.layouts.turns import turn_of
 from atfm.methods.cro.layouts.ways import ways_of
 from atfm.methods.cro.search.heuristics.first_fit import first_fit
 from atfm.methods.options import Options
@@ -16,10 +17,17 @@ def improve(options: Options, state: State, flights: Ints, least_s: Ints) -> All
     """In turn, each takes its earliest time that fits, or keeps its own. The next plan seats it."""
     network, settings = state.network, options.settings
     rule = capacity_rows(network.grid, options.capacity.rows(network.grid))
-    ways = ways_of(state, flights, settings, least_s, np.zeros(len(flights), dtype=np.bool_))
-    candidates = useful_delays(state, flights, ways, [rule], settings.delay_step_s, 0 * flights)
-    matrix, held = candidates.cells[0] @ rule.spread, candidates.first[1:] - 1
-    room = rule.limit - rule.load(state, state.fixed) + matrix[held].sum(axis=0)
+    turn = turn_of(state, rule, settings.delay_step_s, flights)
+    ways = ways_of(state, flights, settings, least_s, turn.postponable[flights])
+    contested = turn.contested(state, ways)
+    families: list[Family] = [rule, *contested]
+    reach_s = state.kept_delay_s[flights]
+    candidates = useful_delays(state, flights, ways, families, settings.delay_step_s, reach_s)
+    matrix, room, held = (
+        candidates.by_row(families),
+        turn.rooms(contested),
+        candidates.first[1:] - 1,
+    )
 
     delay_s = state.kept_delay_s.copy()
     delay_s[flights] = candidates.delay_s[first_fit(matrix, room, candidates.first, held)[:, 0]]

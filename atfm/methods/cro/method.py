@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from atfm.arrays import Floats
+from atfm.arrays import Floats, Ints
 from atfm.domain.allocation import Allocation
 from atfm.domain.state import State
+from atfm.methods.cro.first_plan import greedy_plan
 from atfm.methods.cro.layouts.flights import lay_out_flights
-from atfm.methods.cro.layouts.layout import Layout, Listed
+from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.rotations import lay_out_rotations
 from atfm.methods.cro.searching import deadline_of, search_layout
 from atfm.methods.handout import allocate
@@ -22,37 +23,58 @@ class _Memory:
     """What one revision leaves for the next."""
 
     listed: Listed | None
-    #: By the number of objectives, since each kind of search has its own prices.
-    prices: dict[int, Floats | None]
+    #: Each number of ranked objectives has a kind of prices of its own.
+    levels: int = 0
+    prices: Floats | None = None
 
 
 def cro(state: State, options: Options) -> Allocation:
     """Minimise the declared cost, with a bound that holds for every allowed delay."""
     deadline = deadline_of(options.settings)
-    memory = state.memory if isinstance(state.memory, _Memory) else _Memory(None, {})
+    memory = state.memory if isinstance(state.memory, _Memory) else _Memory(None)
     limit_s = tightest(options.limits, state)
     if state.leeway:
         limit_s = np.where(state.issued, state.leeway.limit_s, limit_s)
-    layout = lay_out(state, options, limit_s, memory.listed)
+    if state.network.limits:
+        first = None if options.settings.whole_rotations else greedy_plan(state, options)
+        layout = lay_out(state, options, limit_s, reach_s=_first_reach_s(state, first, memory))
+    else:
+        first, layout = None, lay_out(state, options, limit_s, memory.listed)
 
     levels, relist = len(layout.levels), partial(lay_out, state, options, limit_s)
-    prices = memory.prices.get(levels)
+    prices = memory.prices if memory.levels == levels else None
     if prices is not None and layout.listed and memory.listed:
         prices = layout.listed.carried(prices, memory.listed)
-    found = search_layout(state, options, layout, deadline, relist, prices)
+    found = search_layout(state, options, layout, deadline, relist, prices, first)
     plan = found.layout.decode(found.paths)
     return replace(
         allocate(state, plan.delay_s, options.capacity, plan.carried_s, route=plan.route),
         limit_s=limit_s,
         proof=found.proof,
-        memory=_Memory(found.listed, {levels: found.prices}),
+        memory=_Memory(found.listed, levels, found.prices),
     )
 
 
+def _first_reach_s(state: State, first: Plan | None, memory: _Memory) -> Ints:
+    """Under the network's limits, the lists must hold greedy's plan and the last revision's."""
+    reach_s = memory.listed.reach_s if memory.listed else 0 * state.shift_s
+    for delay_s, route in (
+        (state.previous_delay_s, state.previous_route),
+        (first or (None, None))[:2],
+    ):
+        if delay_s is not None:
+            reach_s = np.maximum(reach_s, delay_s + (route is not None and route != state.route))
+    return reach_s
+
+
 def lay_out(
-    state: State, options: Options, limit_s: Floats, listed: Listed | None = None, reach_s: int = 0
+    state: State,
+    options: Options,
+    limit_s: Floats,
+    listed: Listed | None = None,
+    reach_s: int | Ints = 0,
 ) -> Layout:
     """The layout that the settings ask for."""
     if options.settings.whole_rotations:
-        return lay_out_rotations(state, options, limit_s)
+        return lay_out_rotations(state, options, limit_s, listed.reach_s if listed else reach_s)
     return lay_out_flights(state, options, limit_s, listed, reach_s=reach_s)

@@ -14,9 +14,11 @@ from atfm.domain.allocation import Proof
 from atfm.domain.settings import Settings
 from atfm.domain.state import State
 from atfm.lp import Status
-from atfm.methods.cro.layouts.layout import Layout, Listed
+from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.slot_lists import SlotLists, free_seats
+from atfm.methods.cro.layouts.windows import OnWindows
 from atfm.methods.cro.search.heuristics.first_fit import move_up
+from atfm.methods.cro.search.heuristics.rounding import fit_beside
 from atfm.methods.cro.search.incumbent import Controls, Start, TooShort, wanted_listed
 from atfm.methods.cro.search.loop import Setup
 from atfm.methods.cro.search.policy import TANGLED_ROWS
@@ -50,19 +52,24 @@ def search_layout(
     deadline: float,
     relist: Callable[[Listed], Layout] | None = None,
     prices: Floats | None = None,
+    first: Plan | None = None,
 ) -> Found:
-    """Only a layout whose lists are cut short needs `relist`, which makes them longer."""
+    """Only a layout whose lists are cut short needs `relist`, which makes them longer.
+
+    `first` is greedy's plan, where the layout alone could not give it.
+    """
     if not len(layout.candidates.flights):
         paths, no_prices = np.zeros((0, 1), np.int64), np.zeros(len(state.network.grid.interval))
         cost = layout.constant + (layout.soft.cost(paths[:, 0]) if layout.soft else 0.0)
-        return Found(layout, paths, Proof(cost, cost, "optimal", no_prices), None, layout.listed)
-    layout, answer = _optimise(state, options, layout, relist, prices, deadline)
+        proof = Proof(cost, cost, "optimal", no_prices, (paths[:, 0], no_prices[:0]))
+        return Found(layout, paths, proof, None, layout.listed)
+    layout, answer = _optimise(state, options, layout, relist, prices, first, deadline)
     answer.paths = layout.settle(answer.paths)
     listed, last = layout.listed, answer.trackers[-1]
     if layout.floors and len(layout.levels) == 1:
         # The next revision lists some flights anew anyway, and is spared a second start.
         wanted = wanted_listed(last.problem, last.duals, 0.0)
-        listed = layout.reaching(*wanted, options.settings.interval_s, shrink=True)
+        listed = layout.reaching(wanted, options.settings.interval_s, shrink=True)
     proof = _proof(layout, answer, options)
     return Found(layout, answer.paths, proof, answer.prices, listed)
 
@@ -73,21 +80,23 @@ def _optimise(
     layout: Layout,
     relist: Callable[[Listed], Layout] | None,
     prices: Floats | None,
+    first: Plan | None,
     deadline: float,
 ) -> tuple[Layout, Answer]:
     """Search, and start again with longer lists whenever the search asks for them."""
-    settings = options.settings
+    settings, given = options.settings, layout
     if settings.whole_rotations:
         loading = np.diff(layout.matrix.indptr) > 0
         paths = layout.pricer.rank(np.where(loading, np.inf, layout.levels[0])).best()
         if prices is not None:
             # Whole rotations have a few rows that come and go, at the end.
             prices = np.append(prices, np.zeros(len(layout.room)))[: len(layout.room)]
+        layout, paths = _brought_back(layout, paths, relist)
     else:
-        paths = layout.first_fit()
+        paths = layout.nearest(first.delay_s, first.route) if first else layout.first_fit()
     report = partial(_report, options, layout.constant) if options.progress else None
     answer = Answer(_objectives(state, layout, settings), layout.reported, paths, paths, report)
-    start = None if prices is None else Start(prices)
+    start = None if prices is None else Start(_carried(prices, given, layout))
     while True:
         problem, previous = layout.problem(), None
         if state.previous_delay_s is not None:
@@ -98,7 +107,7 @@ def _optimise(
             search_in_turn(problem, answer, start, controls, _setup(state, layout, options))
             return layout, answer
         except TooShort as short:
-            listed = layout.reaching(short.owners, short.may_win, settings.interval_s)
+            listed = layout.reaching(short.wanted, settings.interval_s)
             # Among ranked objectives, prices belong to a turn that now has to be reached again.
             start = short.start if len(layout.levels) == 1 else start
         assert relist
@@ -109,15 +118,41 @@ def _optimise(
             longer = layout
         plans = (layout.decode(paths) for paths in (answer.paths, answer.lead))
         paths, lead = (longer.nearest(plan.delay_s, plan.route) for plan in plans)
+        start = start and start._replace(prices=_carried(start.prices, layout, longer))
         layout, objectives = longer, _objectives(state, longer, settings)
         answer = replace(
             answer, objectives=objectives, paths=paths, lead=lead, trackers=[], prices=None
         )
 
 
+def _carried(prices: Floats, layout: Layout, longer: Layout) -> Floats:
+    return (
+        longer.listed.carried(prices, layout.listed) if longer.listed and layout.listed else prices
+    )
+
+
+def _brought_back(
+    layout: Layout, paths: Ints, relist: Callable[[Listed], Layout] | None
+) -> tuple[Layout, Ints]:
+    """Give the owners that are stranded at a far delay the best that fits, listed or not."""
+    plan, stranded = layout.decode(paths), layout.stranded(paths)
+    while relist and stranded.any():
+        problem = layout.problem()
+        value, wishes = layout.levels[-1], layout.pricer.rank(layout.levels[-1]).best()
+        fitting = fit_beside(problem, value, np.where(stranded[:, None], wishes, paths), stranded)
+        assert fitting is not None
+        plan, paths = layout.decode(fitting), fitting
+        if (stranded := layout.stranded(paths)).any():
+            layout = relist(layout.further(stranded))
+            stranded = layout.stranded(paths := layout.nearest(plan.delay_s, plan.route))
+    return layout, paths
+
+
 def _objectives(state: State, layout: Layout, settings: Settings) -> list[Objective]:
     own, floors = layout.candidates, [*(layout.floors or (None for _ in layout.levels))]
     late = (own.delay_s + state.network.routes.extra_of(own.route)) / settings.interval_s
+    if layout.far is not None and late[~layout.far].any():
+        late[layout.far] = 0
     # Limits are exceeded by the least total, not by nearly the least.
     *earlier, last = (
         Objective(cost, measure(cost, late), settings.gap * (level >= layout.reported), floor=floor)
@@ -157,12 +192,15 @@ def _proof(layout: Layout, answer: Answer, options: Options) -> Proof:
     exact = answer.bound >= cost - 10 * tolerance(cost)
     bound = cost if exact else max(0.0, answer.bound - noise)
     _report(options, layout.constant, answer.rounds + 1, answer.columns, bound, cost)
-    price = layout.interval_prices(costs, answer.trackers[layout.reported].duals)
+    duals = answer.trackers[layout.reported].duals
+    price, *more = (own / options.a_second for own in layout.cell_prices(costs, duals))
+    windows = [own.window for own in layout.families if isinstance(own, OnWindows)]
     return Proof(
         cost_s=cost + layout.constant,
         lower_bound_s=min(max(0.0, bound + layout.constant), cost + layout.constant),
         status=_status(answer, options.settings.quick),
-        interval_price_s=price / options.a_second,
+        interval_price_s=price,
+        window_price_s=next(zip(windows, more, strict=True), None),
     )
 
 

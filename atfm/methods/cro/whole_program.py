@@ -8,6 +8,7 @@ from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
 from atfm.arrays import Bools, Floats, Ints
 from atfm.domain.routes import CANCELLED, FILED
 from atfm.domain.state import State
+from atfm.errors import InputError
 from atfm.lp import Program
 from atfm.methods.cro.layouts.layout import Layout
 from atfm.methods.cro.layouts.ways import NO_END_S
@@ -17,6 +18,8 @@ from atfm.methods.cro.search.program.columns import Matrix, ones_at
 from atfm.methods.cro.search.program.soft_rows import SoftRows, most_load
 from atfm.methods.model.limits import tightest
 from atfm.methods.options import Options
+
+_MOST_ENTRIES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,7 @@ class _Extra:
 def whole_program(state: State, options: Options) -> Named:
     """Under the slot rule the rows are the intervals, which have the same optimum."""
     limit_s = tightest(options.limits, state)
-    layout = lay_out(state, options, limit_s, reach_s=NO_END_S)
+    layout = _in_full(state, options, limit_s)
     candidates = layout.candidates
     ids = state.flights["flight_id"].to_numpy()
     pairs = zip(ids[candidates.flight], candidates.delay_s.tolist(), strict=True)
@@ -58,7 +61,7 @@ def whole_program(state: State, options: Options) -> Named:
     for i in np.flatnonzero(candidates.route != FILED).tolist():
         cancelled, flight = candidates.route[i] == CANCELLED, ids[candidates.flight[i]]
         choices[i] = f"{flight}_cancelled" if cancelled else f"{choices[i]}_via_{names[i]}"
-    flights = len(candidates.flights)
+    flights, hard = len(candidates.flights), layout.families[: -1 if layout.soft else None]
     groups = [
         _Rows(
             [f"leaves_{flight}" for flight in ids[candidates.flights]],
@@ -66,7 +69,12 @@ def whole_program(state: State, options: Options) -> Named:
             np.ones(flights),
             equation=True,
         ),
-        _Rows(layout.families[0].names(), layout.matrix, np.maximum(0.0, layout.room), False),
+        _Rows(
+            [name for family in hard for name in family.names()],
+            layout.matrix,
+            np.maximum(0.0, layout.room),
+            False,
+        ),
     ]
     if layout.reported:
         # The least excess over the limits is a first optimum of its own, and has to be solved for.
@@ -111,6 +119,25 @@ def whole_program(state: State, options: Options) -> Named:
         columns=[f"delay_{choice}" for choice in choices]
         + [n for kind in extras for n in kind.names],
     )
+
+
+def _in_full(state: State, options: Options, limit_s: Floats) -> Layout:
+    """With every delay that costs less than one which takes nothing."""
+    layout = lay_out(state, options, limit_s, reach_s=0 if state.network.limits else NO_END_S)
+    while layout.floors:
+        if layout.matrix.nnz > _MOST_ENTRIES:
+            raise InputError(
+                "this day is too large to export with the network's limits: writing out every "
+                f"delay takes more than {_MOST_ENTRIES:,} coefficients. Export a part of the day"
+            )
+        loads = np.any([np.diff(own.indptr) for own in layout.candidates.cells], axis=0)
+        free = layout.pricer.rank(np.where(loads, np.inf, layout.levels[-1])).best()
+        costs = (np.append(own, 0)[free].sum(axis=1) for own in layout.levels)
+        short = np.any([x < cost for x, cost in zip(layout.floors, costs, strict=True)], axis=0)
+        if not short.any():
+            break
+        layout = lay_out(state, options, limit_s, layout.further(short))
+    return layout
 
 
 def _crowding(layout: Layout, soft: SoftRows) -> tuple[_Rows, _Extra]:

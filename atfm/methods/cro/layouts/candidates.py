@@ -4,7 +4,9 @@ Cost never falls as delay grows. So besides the first delay of a way, only one a
 falls can be the best. That is exact to the second, and the list ends at a delay that loads nothing.
 
 Crowding has such a delay every minute, and most are far too long to win. So its delays are listed
-only within a flight's *reach*, which grows as prices rise. The capacity rule's few always are.
+only within a flight's *reach*, which grows as prices rise. The capacity rule's few always are,
+unless the network's limits hold. Then all lists end at the reach, but for one *far* delay that is
+past every limit, and so always fits.
 """
 
 from collections.abc import Sequence
@@ -12,13 +14,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import vstack
+from scipy.sparse import hstack, vstack
 
-from atfm.arrays import Floats, Ints, distinct, offsets, ranges
+from atfm.arrays import Bools, Floats, Ints, distinct, offsets, ranges
 from atfm.domain.state import State
 from atfm.methods.cro.layouts.families import Family
-from atfm.methods.cro.layouts.ways import Ways, on_grid, pack, unpack
+from atfm.methods.cro.layouts.ways import Ways, on_grid, pack, unpack, within
 from atfm.methods.cro.search.program.columns import Matrix
+
+#: So far past its reach, a list is searched for the next delay that could be of any use.
+LOOKAHEAD_S = 1200
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,15 @@ class Candidates:
         """Each candidate's flight."""
         return self.flights[self.place]
 
+    def by_row(self, families: Sequence[Family]) -> Matrix:
+        """What each takes of the rows of the first families."""
+        return side_by_side([own @ x.spread for own, x in zip(self.cells, families, strict=False)])
+
+    def far(self, state: State, reach_s: Ints, step_s: int) -> Bools:
+        """Which lie beyond their flight's reach, and are listed only because they always fit."""
+        held_s = np.maximum(state.kept_delay_s, on_grid(reach_s, step_s))[self.flight]
+        return np.asarray(self.delay_s > held_s)
+
     def of_places(self, places: Ints) -> "Candidates":
         """Some of the flights, in a new order, with all their candidates."""
         start, stop = self.first[places], self.first[places + 1]
@@ -68,24 +82,37 @@ class Candidates:
         )
 
 
+def side_by_side(parts: list[Matrix]) -> Matrix:
+    """One matrix of several, with no copy if only one has columns."""
+    parts = [own for own in parts if own.shape[1]] or parts[:1]
+    return hstack(parts, format="csr") if len(parts) > 1 else parts[0]
+
+
 def useful_delays(
     state: State, flights: Ints, ways: Ways, families: Sequence[Family], step_s: int, reach_s: Ints
 ) -> Candidates:
     """Way by way, each from its least delay up."""
-    clear_s = _clear_s(state, ways, families, step_s)
+    limited, each = state.network.limits is not None, np.arange(len(ways.flight))
+    clear_s = clearing_s(state, ways, families, step_s)
     ways = ways._replace(to_s=np.minimum(ways.to_s, clear_s))
-    near = ways._replace(to_s=np.minimum(ways.to_s, reach_s[ways.place]))
-    each = np.arange(len(ways.flight))
-    keys = [pack(each, ways.from_s), pack(each, clear_s)[clear_s == ways.to_s]]
+    near = within(state, ways, reach_s)
+    listed = ways.from_s <= near.to_s
+    keys = [pack(each, ways.from_s)[listed], pack(each, clear_s)[listed & (clear_s == ways.to_s)]]
+    ahead = near._replace(to_s=np.minimum(ways.to_s, near.to_s + LOOKAHEAD_S * limited * listed))
+    # The first delay that is left out of a way stands for all the others.
+    beyond_s = ahead.to_s + 1
     for number, family in enumerate(families):
-        way, delay_s = family.breakpoints(state, near if number else ways)
+        way, delay_s = family.breakpoints(state, ahead if number or limited else ways)
+        if limited:
+            out = delay_s > near.to_s[way]
+            np.minimum.at(beyond_s, way[out], delay_s[out])
+            way, delay_s = way[~out], delay_s[~out]
         delay_s = on_grid(delay_s, step_s)
         keys.append(pack(way, delay_s)[delay_s <= ways.to_s[way]])
     way, delay_s = unpack(distinct(np.concatenate(keys)))
     cells = tuple(family.cells(state, ways, way, delay_s) for family in families)
 
-    # The first delay that is left out of a way stands for all the others.
-    beyond_s = np.maximum(ways.from_s, near.to_s) + 1
+    beyond_s = on_grid(beyond_s, step_s) if limited else beyond_s
     cut = np.flatnonzero(beyond_s <= ways.to_s)
     first, first_cut = (
         offsets(np.bincount(ways.place[x], minlength=len(flights))) for x in (way, cut)
@@ -96,7 +123,7 @@ def useful_delays(
     )
 
 
-def _clear_s(state: State, ways: Ways, families: Sequence[Family], step_s: int) -> Ints:
+def clearing_s(state: State, ways: Ways, families: Sequence[Family], step_s: int) -> Ints:
     """Each way's least allowed delay that loads nothing in any family."""
     delay_s, moving = ways.from_s.copy(), np.arange(len(ways.flight))
     while len(moving):

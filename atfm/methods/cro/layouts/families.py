@@ -3,11 +3,12 @@ takes at any delay, what its rows hold, and their names.
 
 A flight takes *cells*, and each cell spreads over rows. For the capacity rule a cell is an overlap
 interval. For crowding it is a stretch in which an entry adds the same to every expected load.
+The network's limits have a family of their own, in `windows`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -38,10 +39,16 @@ class Family(Protocol):
 
     @property
     def row_start(self) -> Ints:
-        """Where each row starts on the axis."""
+        """What tells each row from others: where it starts on the axis, or its window."""
 
-    def breakpoints(self, state: State, ways: Ways) -> tuple[Ints, Ints]:
-        """Each delay after the first of a way at which its load may fall, as (way, delay)."""
+    def rows(self, row: Ints) -> Self:
+        """With some of the rows, which may repeat."""
+
+    def breakpoints(self, state: State, ways: Ways, entering: bool = False) -> tuple[Ints, Ints]:
+        """Each delay after the first of a way at which its load may fall, as (way, delay).
+
+        With `entering`, also those at which it may rise.
+        """
 
     def clear_s(self, state: State, ways: Ways) -> Ints:
         """For each way, a delay from its first on that loads nothing. Its last does not count."""
@@ -72,12 +79,20 @@ class OnRegulations:
     row_start: Ints
     names: Callable[[], list[str]]
 
-    def breakpoints(self, state: State, ways: Ways) -> tuple[Ints, Ints]:
+    def rows(self, row: Ints) -> Self:
+        def names() -> list[str]:
+            return list(np.array(self.names())[row])
+
+        spread, limit, row_start = self.spread[:, row], self.limit[row], self.row_start[row]
+        return replace(self, spread=spread, limit=limit, row_start=row_start, names=names)
+
+    def breakpoints(self, state: State, ways: Ways, entering: bool = False) -> tuple[Ints, Ints]:
         way, eto = ways.entries(state)
-        first = np.searchsorted(self.edges, eto + ways.from_s[way], "right")
-        stop = np.searchsorted(self.edges, eto + ways.to_s[way], "right")
+        edges = distinct(np.append(self.edges, self.start)) if entering else self.edges
+        first = np.searchsorted(edges, eto + ways.from_s[way], "right")
+        stop = np.searchsorted(edges, eto + ways.to_s[way], "right")
         which, edge = ranges(first, np.maximum(first, stop))
-        return way[which], self.edges[edge] - eto[which]
+        return way[which], edges[edge] - eto[which]
 
     def clear_s(self, state: State, ways: Ways) -> Ints:
         (way, eto), delay_s = ways.entries(state), ways.from_s.copy()
@@ -196,5 +211,10 @@ def _places(grid: Grid, point: Ints) -> list[str]:
 
 
 def _times(point: Ints) -> list[str]:
-    texts = np.datetime_as_string(off_axis(point)[1].clip(0).astype("datetime64[s]")).tolist()
+    return spelt_times(off_axis(point)[1].clip(0))
+
+
+def spelt_times(time_s: Ints) -> list[str]:
+    """As the names of rows have them."""
+    texts = np.datetime_as_string(time_s.astype("datetime64[s]")).tolist()
     return [text[5:].replace("-", "").replace(":", "") for text in texts]

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from atfm.arrays import Bools, Floats, Ints
-from atfm.domain import leeway
 from atfm.domain.routes import FILED
 from atfm.domain.settings import Settings
 from atfm.domain.state import State
 from atfm.methods.cro.layouts.candidates import Candidates, cheapest_first, useful_delays
 from atfm.methods.cro.layouts.families import Family, capacity_rows, crowding_rows
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
-from atfm.methods.cro.layouts.ways import exactly, on_grid, ways_of
+from atfm.methods.cro.layouts.turns import Turn, turn_of
+from atfm.methods.cro.layouts.ways import exactly, on_grid, ways_of, within
+from atfm.methods.cro.layouts.windows import OnWindows, meets
 from atfm.methods.cro.search.program.pricing import Singles
 from atfm.methods.cro.search.program.soft_rows import SoftRows, excess_cost
 from atfm.methods.model import costs
@@ -29,25 +30,31 @@ def lay_out_flights(
     limit_s: Floats | None = None,
     listed: Listed | None = None,
     crowding: bool = True,
-    reach_s: int = 0,
+    reach_s: int | Ints = 0,
+    turn: Turn | None = None,
 ) -> Layout:
-    """Lay out the loose flights, and in planned order the open ones that need a slot.
+    """Lay out the loose flights, and in their order the open ones that may wait.
 
-    `reach_s` is that of a flight for which nothing is `listed` yet.
+    `reach_s` is that of flights for which nothing is `listed` yet. `turn` may name fewer flights.
     """
-    grid, settings = state.network.grid, options.settings
+    grid, settings, limited = state.network.grid, options.settings, bool(state.network.limits)
+    crowded: list[Family] = []
     if listed and listed.grid is grid:
-        families = listed.families
+        rule, crowded = listed.families[0], listed.families[1 + limited :]
     else:
-        families = [capacity_rows(grid, options.capacity.rows(grid))]
+        rule = turn.rule if turn else capacity_rows(grid, options.capacity.rows(grid))
         if crowding and options.crowding_price:
-            families.append(crowding_rows(grid, settings.tolerance_s))
-    rule = families[0]
-    room = rule.limit - rule.load(state, state.fixed)
-    loose, postponable = _loose(state, rule, room < 0, settings.delay_step_s)
-    flights = np.concatenate([np.flatnonzero(loose), state.planned_order(~state.fixed)])
-    reach = listed.reach_s if listed else np.full(len(loose), reach_s)
-    listed = _listed(state, flights, postponable, settings, families, reach, listed)
+            crowded = [crowding_rows(grid, settings.tolerance_s)]
+    turn = turn or turn_of(state, rule, settings.delay_step_s)
+    reach = listed.reach_s if listed else np.broadcast_to(reach_s, len(state.issued))
+    flights, contested = _in_contest(state, options, turn, reach)
+    families = [rule, *contested, *crowded]
+    # Candidates hold only for the rows that they were listed for.
+    listed = _listed(
+        state, flights, turn.postponable, settings, families, reach, None if limited else listed
+    )
+    loose = np.zeros_like(state.issued)
+    loose[flights] = state.issued[flights]
 
     terms, candidates = costs.levels(options.cost), listed.candidates
     if limit_s is not None and not (candidates.delay_s > limit_s[candidates.flight]).any():
@@ -55,7 +62,7 @@ def lay_out_flights(
     levels, held = _costs(state, candidates, options, limit_s), _held(state, candidates)
     if settings.has_choices or loose.any():
         order, first = cheapest_first(
-            candidates, levels[-len(terms) :], held, prune=limit_s is None
+            candidates, levels[-len(terms) :], held, prune=limit_s is None and not limited
         )
         candidates, levels = candidates.take(flights, first, order), [x[order] for x in levels]
         held = _held(state, candidates)
@@ -76,11 +83,10 @@ def lay_out_flights(
     others = np.ones_like(loose)
     others[flights] = False
     soft, constant = None, _cost_of(state, others & ~state.issued, terms[0])
-    if len(families) > 1:
-        crowded, price = families[1], options.crowding_price
-        over = crowded.load(state, others & state.issued) - crowded.limit
-        left = -over - crowded.load(state, others & ~state.issued)
-        soft = SoftRows(candidates.cells[1], crowded.spread, left, price)
+    for family in crowded:
+        over = family.load(state, others & state.issued) - family.limit
+        left, price = -over - family.load(state, others & ~state.issued), options.crowding_price
+        soft = SoftRows(candidates.cells[-1], family.spread, left, price)
         # What the issued flights cost by themselves is no revision's cost.
         sunk = excess_cost(over, price)
         constant -= float(sunk.sum())
@@ -88,8 +94,8 @@ def lay_out_flights(
         candidates=candidates,
         pricer=Singles(candidates.place, candidates.first),
         families=families,
-        room=room + rule.load(state, loose) if loose.any() else room,
-        matrix=candidates.cells[0] @ rule.spread,
+        room=turn.rooms(contested),
+        matrix=candidates.by_row([rule, *contested]),
         levels=levels,
         reported=len(levels) - len(terms),
         constant=constant,
@@ -102,26 +108,34 @@ def lay_out_flights(
         listed=listed,
         soft=soft,
         floors=floors,
+        far=candidates.far(state, reach, settings.delay_step_s) if limited else None,
     )
 
 
-def _loose(state: State, rule: Family, overloaded: Bools, step_s: int) -> tuple[Bools, Bools]:
-    """The issued flights that may get another time, and those for which it may be a later one."""
-    loose, postponable = np.zeros((2, len(state.issued)), dtype=np.bool_)
-    if state.leeway is None:
-        return loose, postponable
-    flights = np.flatnonzero(state.leeway.movable)
-    least_s, held_s = state.leeway.least_s[flights], state.kept_delay_s[flights]
-    ways = exactly(state, flights, held_s)
-    if state.leeway.postpone_s is not None:
-        postponable[flights] = np.diff(rule.cells(state, ways, ways.place, least_s).indptr) > 0
-    gains = on_grid(least_s, step_s) <= held_s - leeway.LEAST_GAIN_S
-    # A flight in a row that is over its capacity could not be sure of the time that it holds.
-    in_overload = (
-        np.asarray(rule.cells(state, ways, ways.place, held_s) @ (rule.spread @ overloaded)) > 0
+def _in_contest(
+    state: State, options: Options, turn: Turn, reach_s: Ints
+) -> tuple[Ints, list[OnWindows]]:
+    """The flights to lay out, and the family of the network's limits if those hold."""
+    flights, settings = turn.flights, options.settings
+    if not (limits := state.network.limits):
+        return flights, []
+    ways = ways_of(state, flights, settings, _least_s(state, flights), turn.postponable[flights])
+    contested = turn.contested(
+        state, within(state, ways, on_grid(reach_s[flights], settings.delay_step_s))
     )
-    loose[flights] = (gains | postponable[flights]) & ~in_overload
-    return loose, postponable
+    if state.network.mode == "balance" and (
+        costs.is_built_in(options.cost) or not settings.has_choices
+    ):
+        # Leaving on time is then an open flight's cheapest way, and most take it from nobody.
+        on_time = exactly(state, flights, 0 * flights)
+        flights = flights[
+            state.issued[flights] | meets(limits, state, on_time, contested[0].window)
+        ]
+    return flights, contested
+
+
+def _least_s(state: State, flights: Ints) -> Ints:
+    return state.leeway.least_s[flights] * state.issued[flights] if state.leeway else 0 * flights
 
 
 def _held(state: State, candidates: Candidates) -> Ints:
@@ -172,8 +186,7 @@ def _listed(
     before: Listed | None,
 ) -> Listed:
     """A flight keeps the candidates that it had, unless its options have changed."""
-    issued = state.issued[flights]
-    least_s = state.leeway.least_s[flights] * issued if state.leeway else 0 * flights
+    issued, least_s = state.issued[flights], _least_s(state, flights)
     standing: Ints = np.array(
         [
             *(

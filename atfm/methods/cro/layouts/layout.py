@@ -9,10 +9,11 @@ import numpy as np
 
 from atfm.arrays import Bools, Floats, Ints
 from atfm.domain.grid import Grid, off_axis, on_axis
-from atfm.methods.cro.layouts.candidates import Candidates
-from atfm.methods.cro.layouts.families import Family
+from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S, Candidates
+from atfm.methods.cro.layouts.families import Family, OnRegulations
 from atfm.methods.cro.layouts.ways import NO_END_S, Ways
 from atfm.methods.cro.search.heuristics.first_fit import first_fit
+from atfm.methods.cro.search.incumbent import Wanted
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.cro.search.program.pricing import Pricer
 from atfm.methods.cro.search.program.problem import Duals, Problem
@@ -20,6 +21,8 @@ from atfm.methods.cro.search.program.soft_rows import SoftRows
 
 #: A reach that is so many times what it needs to be is cut back.
 _AMPLE = 1.5
+#: Where all lists are cut short, a reach grows by at most this factor at a time.
+_GROWTH = 3
 
 
 class Plan(NamedTuple):
@@ -47,20 +50,16 @@ class Listed(NamedTuple):
     stale: Bools
 
     def carried(self, prices: Floats, before: "Listed") -> Floats:
-        """An earlier revision's prices on these rows. Those of a new regulation have none yet."""
-        if before.grid is self.grid:
+        """Earlier prices on these rows. Rows that are new have none yet."""
+        if before.families == self.families:
             return prices
         number, parts = self.grid.regulation_id.get_indexer(before.grid.regulation_id), []
         for old, new in zip(before.families, self.families, strict=True):
-            regulation, time_s = off_axis(old.row_start)
-            own, prices = np.split(prices, [len(time_s)])
-            known = dict(
-                zip(
-                    on_axis(np.append(number, -1)[regulation], time_s).tolist(),
-                    own.tolist(),
-                    strict=True,
-                )
-            )
+            own, prices = np.split(prices, [len(row := old.row_start)])
+            if isinstance(old, OnRegulations):
+                regulation, time_s = off_axis(row)
+                row = on_axis(np.append(number, -1)[regulation], time_s)
+            known = dict(zip(row.tolist(), own.tolist(), strict=True))
             parts += [known.get(start, 0.0) for start in new.row_start.tolist()]
         return np.array(parts)
 
@@ -71,9 +70,9 @@ class Layout:
 
     candidates: Candidates
     pricer: Pricer
-    #: The capacity rule comes first.
+    #: The capacity rule, then the network's limits if they hold, then crowding.
     families: list[Family]
-    #: What the fixed flights leave of each of its rows; below 0 where they overfill it.
+    #: What the fixed flights leave of each hard row; below 0 where they overfill it.
     room: Floats
     matrix: Matrix
     #: Each candidate's cost in each of the ranked objectives.
@@ -93,6 +92,8 @@ class Layout:
     soft: SoftRows | None = None
     #: For each level, the least that each owner would pay for a delay that is not listed.
     floors: list[Floats] | None = None
+    #: Where all lists are cut short, the candidates that lie beyond them so that one always fits.
+    far: Bools | None = None
     #: Has the last word on a solution, however the search ended. It never makes one dearer.
     settle: Callable[[Ints], Ints] = lambda paths: paths
 
@@ -104,20 +105,38 @@ class Layout:
             moved_s += NO_END_S * (own.route != route[own.flight])
         return self.pricer.rank(moved_s.astype(np.float64)).best()
 
-    def reaching(
-        self, short: Bools, may_win: Bools, interval_s: int, shrink: bool = False
-    ) -> Listed:
-        """What is listed, with a longer reach for the owners that are short of one.
-
-        The capacity rule has a candidate in each interval, so a reach is right within one.
-        """
+    def reaching(self, wanted: Wanted, interval_s: int, shrink: bool = False) -> Listed:
+        """What is listed, with a longer reach for the owners that are short of one."""
         assert self.listed
         own, reach_s = self.candidates, self.listed.reach_s.copy()
-        had_s = reach_s[own.flights]
-        wanted_s = np.maximum.reduceat(own.delay_s * may_win, own.first[:-1]) + interval_s
+        flights = own.flights[: len(wanted.short)]
+        had_s = reach_s[flights]
+        if self.far is None:
+            # The capacity rule has a candidate in each interval, so a reach is right within one.
+            wanted_s = np.maximum.reduceat(own.delay_s * wanted.may_win, own.first[:-1])
+            wanted_s, least_s = wanted_s + interval_s, had_s + interval_s
+        else:
+            # Cost mostly grows at least as fast as delay. Short lists inflate prices, though.
+            assert own.beyond
+            next_s = np.full(len(flights), NO_END_S)
+            np.minimum.at(next_s, own.beyond.place, np.maximum(own.beyond.delay_s, 1))
+            most_s = _GROWTH * had_s + LOOKAHEAD_S
+            wanted_s = np.minimum(next_s * wanted.factor, most_s).astype(np.int64)
+            least_s = np.maximum(np.minimum(next_s, most_s), had_s + had_s // 4 + 1)
+            reach_s *= not shrink
         kept_s = np.where(shrink & (had_s > _AMPLE * wanted_s), wanted_s, had_s)
-        reach_s[own.flights] = np.where(short, np.maximum(wanted_s, had_s + interval_s), kept_s)
+        reach_s[flights] = np.where(wanted.short, np.maximum(wanted_s, least_s), kept_s)
         return self.listed._replace(reach_s=reach_s, stale=reach_s != self.listed.reach_s)
+
+    def stranded(self, paths: Ints) -> Bools:
+        """The owners that take a far delay, although a shorter one that is not listed may fit."""
+        if self.far is None or self.floors is None:
+            return np.zeros(len(paths), dtype=np.bool_)
+        return np.asarray(np.append(self.far, False)[paths].any(axis=1) & (self.floors[0] < np.inf))
+
+    def further(self, owners: Bools) -> Listed:
+        """What is listed, with a much longer reach for some owners."""
+        return self.reaching(Wanted(owners, owners[:0], np.full(len(owners), np.inf)), 0)
 
     def first_fit(self) -> Ints:
         """Greedy's solution."""
@@ -146,8 +165,8 @@ class Layout:
         candidate = np.searchsorted(matrix.indptr, use, "right") - 1
         return candidate, matrix.indices[use].astype(np.int64)
 
-    def interval_prices(self, cost: Floats, duals: Duals) -> Floats:
-        """What one more slot in each interval would save, by the prices of the rows it is in."""
+    def cell_prices(self, cost: Floats, duals: Duals) -> list[Floats]:
+        """For each family of hard rows, what one more flight in each of its cells would save."""
         prices = duals.prices[: len(self.room)].copy()
         candidate, row = self._shut_out
         if len(candidate) and not self.reported:
@@ -162,7 +181,9 @@ class Layout:
             )
             bids = (np.bincount(candidate)[candidate] == 1) & (self.room[row] == 0)
             np.maximum.at(prices, row[bids], bid[bids])
-        return np.asarray(self.families[0].spread @ prices)
+        hard = self.families[: len(self.families) - bool(self.soft)]
+        parts = np.split(prices, np.cumsum([len(family.limit) for family in hard[:-1]], dtype=int))
+        return [np.asarray(family.spread @ own) for family, own in zip(hard, parts, strict=True)]
 
 
 def _left_by_holders(matrix: Matrix, owner: Ints, room: Floats) -> tuple[Floats, Floats]:

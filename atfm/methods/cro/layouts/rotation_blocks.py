@@ -6,11 +6,13 @@ So a plan is a lateness for each block that never falls along the rotation.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from atfm.arrays import Bools, Ints, place_in_run, run_starts
 from atfm.domain.state import State
+from atfm.methods.cro.layouts.ways import Ways, endless
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +32,35 @@ class Blocks:
     #: Whether more delay can lower the cost, by making a dear leg's primary delay reactionary.
     irregular: Bools
 
+    @cached_property
+    def legs(self) -> Ints:
+        """The flights that are in a block."""
+        return np.flatnonzero(self.block >= 0)
 
-def cut_blocks(state: State, primary_factor: float, reactionary_factor: float) -> Blocks:
-    """The blocks of all rotations in which some leg needs a slot and can be moved."""
+    @cached_property
+    def first_head(self) -> Ints:
+        """For each owner. Its reach is that of the whole rotation."""
+        return np.compress(self.depth == 0, self.head)
+
+    @cached_property
+    def absorbed_s(self) -> Ints:
+        """For each of `legs`, the delay of its block's head that it does not feel."""
+        head = self.head[self.block[self.legs]]
+        return np.asarray(self.margins_before_s[self.legs] - self.margins_before_s[head])
+
+    def within(self, state: State, reach_s: Ints) -> Ways:
+        """For each of `legs`, the delays that it has while no head's is beyond the reach."""
+        own_s = reach_s[self.first_head][self.owner[self.block[self.legs]]]
+        return endless(state, self.legs)._replace(to_s=np.maximum(0, own_s - self.absorbed_s))
+
+
+def cut_blocks(
+    state: State, primary_factor: float, reactionary_factor: float, among: Bools | None = None
+) -> Blocks:
+    """The blocks of all rotations in which some leg may have to wait and can be moved.
+
+    `among` leaves only the rotations that have one of these legs.
+    """
     network = state.network
     flights = np.arange(len(state.shift_s))
     next_leg = network.rotations.next_leg
@@ -55,9 +83,11 @@ def cut_blocks(state: State, primary_factor: float, reactionary_factor: float) -
 
     # An exempt leg moves only with the last leg before it that is not exempt.
     mover = passed_down(np.where(state.fixed, -1, flights))
-    needs = _marked(mover[state.planned_order(~state.issued)], len(flights))
+    needs = _marked(mover[state.waiting_order(~state.issued)], len(flights))
     ahead = state.eto < network.grid.regulation_end[network.entry_regulation]
-    may_need = _marked(mover[network.entry_flight[ahead]], len(flights))
+    may_need = _marked(mover[network.entry_flight[ahead]], len(flights)) | bool(network.limits)
+    if among is not None:
+        needs &= _marked(rotation[among], len(flights))[rotation]
 
     lightest, heaviest = network.weight.copy(), network.weight.copy()
     np.minimum.at(lightest, rotation, network.weight)
@@ -65,7 +95,7 @@ def cut_blocks(state: State, primary_factor: float, reactionary_factor: float) -
     irregular = primary_factor * lightest < (primary_factor - reactionary_factor) * heaviest
     irregular = (irregular & _marked(rotation[needs], len(flights)))[rotation]
 
-    # Elsewhere a leg waits only for slots, and only from the first that is needed.
+    # Elsewhere a leg waits only for room, and only from the first that may have to.
     started = passed_down(np.where(needs, flights, -1)) >= 0
     head = np.flatnonzero(~state.fixed & (irregular | (started & may_need)))
     head = head[np.lexsort((position[head], network.id_rank[rotation[head]]))]

@@ -1,37 +1,54 @@
 """The layout for whole rotations: a column is one aircraft's day."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
-from scipy.sparse import hstack
 
 from atfm.arrays import Bools, Floats, Ints, distinct, offsets, ranges
 from atfm.domain.routes import FILED
 from atfm.domain.state import State
 from atfm.errors import InputError
-from atfm.methods.cro.layouts.candidates import Candidates
-from atfm.methods.cro.layouts.families import OnRegulations, capacity_rows, ones_by_row
-from atfm.methods.cro.layouts.layout import Layout, Plan
+from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S, Candidates, clearing_s, side_by_side
+from atfm.methods.cro.layouts.families import Family, capacity_rows, ones_by_row
+from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.rotation_blocks import Blocks, cut_blocks
-from atfm.methods.cro.layouts.ways import Ways, endless, exactly, pack, unpack
+from atfm.methods.cro.layouts.ways import NO_END_S, Ways, exactly, pack, unpack
+from atfm.methods.cro.layouts.windows import contested, held_loads, meets, window_limits
 from atfm.methods.cro.search.program.chain_pricing import Chains
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.model import costs
-from atfm.methods.model.capacity import Rows
 from atfm.methods.options import Options
 
 
-def lay_out_rotations(state: State, options: Options, limit_s: Floats) -> Layout:
-    """Lay out the rotations with a leg that needs a slot. The others keep their times."""
+def lay_out_rotations(
+    state: State, options: Options, limit_s: Floats, reach_s: int | Ints = 0
+) -> Layout:
+    """Lay out the rotations with a leg that may have to wait. The others keep their times.
+
+    The reach counts only where the network's limits hold.
+    """
     factors = _linear_factors(options, limit_s)
     network, grid = state.network, state.network.grid
     blocks = cut_blocks(state, *factors[0])
-    rule = options.capacity.rows(grid)
-    family = capacity_rows(grid, rule)
-    chains, block, lateness_s = _link(state, blocks, family)
+    families: list[Family] = [capacity_rows(grid, options.capacity.rows(grid))]
+    reach = np.broadcast_to(reach_s if network.limits else NO_END_S, len(state.issued))
+    if limits := network.limits:
+        limit, ways = window_limits(limits, state), blocks.within(state, reach)
+        _, whole, own = _rooms(state, blocks, limit, partial(held_loads, limits, state))
+        families.append(windows := contested(limits, state, ways, np.minimum(whole, own), limit))
+        if network.mode == "balance":
+            among = np.zeros_like(state.issued)
+            among[blocks.legs] = meets(
+                limits, state, ways._replace(to_s=ways.from_s), windows.window
+            )
+            blocks = cut_blocks(state, *factors[0], among)
+    seeds, beyond_s = _seeds(state, blocks, families, reach)
+    chains, block, lateness_s = _link(blocks, *seeds)
 
-    members = np.flatnonzero(blocks.block >= 0)
-    members = members[np.argsort(blocks.block[members], kind="stable")]
+    members = blocks.legs[np.argsort(blocks.block[blocks.legs], kind="stable")]
     first = offsets(np.bincount(blocks.block[members], minlength=len(blocks.head)))
     candidate, member = ranges(first[block], first[block + 1])
     flight = members[member]
@@ -42,28 +59,24 @@ def lay_out_rotations(state: State, options: Options, limit_s: Floats) -> Layout
 
     flown = exactly(state, flight, delay_s)._replace(place=candidate)
 
-    # Exempt legs may overfill a row as far as they do as filed. Only there do the others need a
-    # row of their own.
-    fixed = state.issued | (blocks.block < 0)
-    filed = family.load(state, state.fixed)
-    over = np.flatnonzero(filed > rule.capacity)
-    row = np.concatenate([np.arange(len(filed)), over])
-    whole_room = np.maximum(rule.capacity, filed) - family.load(state, fixed)
-    own_room = rule.capacity - family.load(state, state.issued)
-
-    def loading(among: Bools) -> Matrix:
-        """The candidates by the intervals that some of their legs load."""
-        some = flown.take(np.flatnonzero(among & (np.diff(network.first_entry)[flight] > 0)))
+    def loading(family: Family, among: Bools) -> Matrix:
+        """The candidates by the cells that some of their legs load."""
+        some = flown.take(np.flatnonzero(among))
         each = np.arange(len(some.place))
         by_leg = family.cells(state, some, each, some.from_s)
         return ones_by_row(some.place, each, (len(block), len(each))) @ by_leg
 
-    cells = loading(np.ones(len(flight), dtype=np.bool_))
-    matrix = cells @ family.spread
-    if len(over):
-        matrix = hstack(
-            [matrix, loading(~network.exempt[flight]) @ family.spread[:, over]], format="csr"
-        )
+    cells, parts, rooms = [], [], []
+    # Only legs with an entry can load the capacity rule.
+    loads = np.diff(network.first_entry)[flight] > 0, np.ones(len(flight), dtype=np.bool_)
+    for number, (family, among) in enumerate(zip(families, loads, strict=False)):
+        over, whole, own = _rooms(state, blocks, family.limit, partial(family.load, state))
+        cells.append(loading(family, among))
+        parts.append(cells[-1] @ family.spread)
+        if len(over):
+            parts.append(loading(family, among & ~network.exempt[flight]) @ family.spread[:, over])
+        rooms += [whole, own[over]]
+        families[number] = family.rows(np.append(np.arange(len(whole)), over))
 
     def decode(paths: Ints) -> Plan:
         chosen = paths[paths >= 0]
@@ -75,28 +88,57 @@ def lay_out_rotations(state: State, options: Options, limit_s: Floats) -> Layout
         carried_s[blocks.next_leg[linked]] = np.maximum(0, total_s - state.buffer_s)[linked]
         return Plan(total_s + state.kept_delay_s, state.route, carried_s)
 
-    return Layout(
-        candidates=Candidates(
-            heads, chains.first, head_delay_s, np.full_like(block, FILED), (cells,)
-        ),
+    candidates = Candidates(
+        heads, chains.first, head_delay_s, np.full_like(block, FILED), tuple(cells)
+    )
+    layout = Layout(
+        candidates=candidates,
         pricer=chains,
-        families=[capacity_rows(grid, Rows(rule.first[row], rule.stop[row], rule.capacity[row]))],
-        room=np.concatenate([whole_room, own_room[over]]),
-        matrix=matrix,
+        families=families,
+        room=np.concatenate(rooms),
+        matrix=side_by_side(parts),
         levels=[_costs(state, blocks, flown, len(block), *level) for level in factors],
         reported=0,
         constant=0.0,
-        fixed=fixed,
+        fixed=state.issued | (blocks.block < 0),
         held=np.full(len(heads), -1),
         decode=decode,
         legs=lambda: flown,
     )
+    if not limits:
+        return layout
+
+    # Some leg of a rotation has at least as much primary delay in all as any head has delay.
+    lightest, cut = np.full(len(beyond_s), np.inf), beyond_s < NO_END_S
+    np.minimum.at(lightest, blocks.owner, network.weight[blocks.head])
+    first = offsets(cut.astype(np.int64))
+    beyond = Candidates(blocks.first_head, first, beyond_s[cut], np.full(cut.sum(), FILED), ())
+    return replace(
+        layout,
+        candidates=replace(candidates, beyond=beyond),
+        listed=Listed(candidates, first[:0], grid, families, reach, np.zeros_like(state.issued)),
+        floors=[np.where(cut, primary * lightest * beyond_s, np.inf) for primary, _ in factors],
+        far=head_delay_s > reach[blocks.first_head][chains.owner],
+    )
+
+
+def _rooms(
+    state: State, blocks: Blocks, capacity: Any, load: Callable[[Bools], Any]
+) -> tuple[Ints, Any, Any]:
+    """The rows that fixed flights overfill, the room for all legs, and that for those not exempt.
+
+    Exempt legs may overfill a row as far as they do as filed. Only there is the last room needed.
+    """
+    filed = load(state.fixed)
+    whole = np.maximum(capacity, filed) - load(state.issued | (blocks.block < 0))
+    over = filed > capacity
+    return np.flatnonzero(over), whole, np.where(over, capacity - load(state.issued), whole)
 
 
 def _linear_factors(options: Options, limit_s: Floats) -> list[tuple[float, float]]:
     """Each objective's factors on primary and on reactionary delay.
 
-    Only a linear cost has its optimum at the few delays that `_link` lists.
+    Only a linear cost has its optimum at the few delays that `_seeds` lists.
     """
     linear = (costs.PrimaryDelay(), costs.KnockOn())
     obstacles = {
@@ -119,32 +161,53 @@ def _linear_factors(options: Options, limit_s: Floats) -> list[tuple[float, floa
     return [(factor(x, linear[0]), factor(x, linear[1])) for x in costs.levels(options.cost)]
 
 
-def _link(state: State, blocks: Blocks, family: OnRegulations) -> tuple[Chains, Ints, Ints]:
-    """The chains, and each candidate's block and lateness."""
-    grid, margins_s = state.network.grid, blocks.margins_before_s
-    legs = np.flatnonzero(blocks.block >= 0)
-    odd = legs[blocks.irregular[blocks.block[legs]]]
+def _seeds(
+    state: State, blocks: Blocks, families: list[Family], reach_s: Ints
+) -> tuple[tuple[Ints, Ints, Bools], Ints]:
+    """The latenesses worth a look, as (block, lateness, whether the block waits for its own sake).
 
-    def crossings(flights: Ints, edges: Ints) -> tuple[Ints, Ints]:
-        return replace(family, edges=edges).breakpoints(state, endless(state, flights))
+    Also for each owner the least delay of a head that is left out, or NO_END_S if none is.
+    """
+    margins_s, legs, ways = blocks.margins_before_s, blocks.legs, blocks.within(state, reach_s)
+    limited, owner = bool(state.network.limits), blocks.owner[blocks.block[legs]]
+    odd = np.flatnonzero(blocks.irregular[blocks.block[legs]])
+    ahead = ways._replace(to_s=np.minimum(NO_END_S, ways.to_s + LOOKAHEAD_S))
+    found = [(np.searchsorted(legs, blocks.head), 0 * blocks.head), (odd, 0 * odd)]
+    for family in families:
+        found.append(family.breakpoints(state, ahead))
+        # Where more delay can pay, the last second before an edge and a margin used up count too.
+        place, edge_s = family.breakpoints(state, ahead.take(odd), entering=True)
+        found.append((odd[place], edge_s - 1))
+    place, delay_s = map(np.concatenate, zip(*found, strict=True))
 
-    place, exit_s = crossings(legs, grid.exits)
-    # Where more delay can pay, the last second before an edge and a margin used up count too.
-    odd_place, edge_s = crossings(odd, grid.edges)
-    leg = np.concatenate([blocks.head, odd, legs[place], odd[odd_place]])
-    delay_s = np.concatenate([np.zeros(len(blocks.head) + len(odd), np.int64), exit_s, edge_s - 1])
+    own_reach_s = reach_s[blocks.first_head]
+    beyond_s, head_s = own_reach_s + LOOKAHEAD_S + 1, delay_s + blocks.absorbed_s[place]
+    out = head_s > own_reach_s[owner[place]]
+    np.minimum.at(beyond_s, owner[place[out]], head_s[out])
+    beyond_s[owner[odd]] = own_reach_s[owner[odd]]
+    leg, delay_s = legs[place[~out]], delay_s[~out]
 
     # A lateness is carried into the later blocks; where more can pay, earlier ones aim for it.
-    source = blocks.block[leg]
+    source, lateness_s = blocks.block[leg], delay_s + margins_s[leg]
     back = np.where(blocks.irregular[source], blocks.depth[source], 0)
+    near = len(source)
+    if limited:
+        far_s, start = np.zeros_like(beyond_s), np.flatnonzero(blocks.depth == 0)
+        np.maximum.at(far_s, owner, clearing_s(state, ways, families, 1) + margins_s[legs])
+        beyond_s[own_reach_s + margins_s[blocks.first_head] >= far_s] = NO_END_S
+        source, lateness_s = np.append(source, start), np.append(lateness_s, far_s)
+        back = np.append(back, 0 * start)
     seed, block = ranges(
         source - back, np.searchsorted(blocks.owner, blocks.owner, "right")[source]
     )
-    lateness_s = (delay_s + margins_s[leg])[seed]
-    felt = lateness_s >= margins_s[blocks.head[block]]
-    block, lateness_s, seed = block[felt], lateness_s[felt], seed[felt]
-    own = (block == source[seed]) | blocks.irregular[block]
+    head_s = lateness_s[seed] - margins_s[blocks.head[block]]
+    felt = (head_s >= 0) & ((head_s <= own_reach_s[blocks.owner[block]]) | (seed >= near))
+    block, seed = block[felt], seed[felt]
+    return (block, lateness_s[seed], (block == source[seed]) | blocks.irregular[block]), beyond_s
 
+
+def _link(blocks: Blocks, block: Ints, lateness_s: Ints, own: Bools) -> tuple[Chains, Ints, Ints]:
+    """The chains, and each candidate's block and lateness."""
     by_layer = np.argsort(blocks.depth, kind="stable")
     number = np.append(np.argsort(by_layer), -1)
     seeds = pack(number[block], lateness_s)

@@ -77,6 +77,19 @@ def ways_of(
     return Ways(place, flights[place], *rest).take(np.argsort(place, kind="stable"))
 
 
+def within(state: State, ways: Ways, reach_s: Ints) -> Ways:
+    """Cut short at each flight's reach. A way's first delay always lies within it.
+
+    But where the network's limits hold, a flight with no reach leaves its other routes alone, and
+    they end before they start. Listing them for all flights would make every window contested.
+    """
+    reach_s = reach_s[ways.place]
+    to_s = np.minimum(ways.to_s, np.maximum(ways.from_s, reach_s))
+    if state.network.limits:
+        to_s[(reach_s == 0) & (ways.route >= 0) & (ways.route != state.route[ways.flight])] = -1
+    return ways._replace(to_s=to_s)
+
+
 def on_grid(delay_s: Ints, step_s: int) -> Ints:
     """The least multiples of a step that are no less."""
     return -(-delay_s // step_s) * step_s if step_s > 1 else delay_s

@@ -36,12 +36,24 @@ class Start(NamedTuple):
     heat: float | None = None
 
 
-def wanted_listed(problem: Problem, duals: Duals, slack: float) -> tuple[Bools, Bools]:
-    """The owners whose lists are too short, or nearly so, and the candidates that may yet win."""
+class Wanted(NamedTuple):
+    """How far the lists should go."""
+
+    #: The owners whose lists are too short, or nearly so.
+    short: Bools
+    #: The candidates that may yet win.
+    may_win: Bools
+    #: For each owner, the cost up to which it should be listed over that up to which it is.
+    factor: Floats
+
+
+def wanted_listed(problem: Problem, duals: Duals, slack: float) -> Wanted:
+    """At some prices, for columns of up to this reduced cost."""
     # Prices go on rising for a while, and asking again costs far more than a longer list.
-    least = duals.ranking.least + slack
-    short: Bools = np.asarray(problem.floor) < _NEARLY_SHORT * least
-    return short, problem.cost <= _SPARE_VALUE * least[problem.pricer.owner]
+    least, floor = duals.ranking.least + slack, np.asarray(problem.floor)
+    may_win = problem.cost <= _SPARE_VALUE * least[problem.pricer.owner]
+    factor = _SPARE_VALUE * least / np.maximum(floor, 1e-200)
+    return Wanted(floor < _NEARLY_SHORT * least, may_win, factor)
 
 
 class TooShort(Exception):
@@ -49,7 +61,7 @@ class TooShort(Exception):
 
     def __init__(self, problem: Problem, duals: Duals, slack: float, heat: float | None) -> None:
         super().__init__()
-        self.owners, self.may_win = wanted_listed(problem, duals, slack)
+        self.wanted = wanted_listed(problem, duals, slack)
         self.start = Start(duals.prices, heat)
 
 

@@ -14,12 +14,18 @@ def fill(tracker: Tracker, prices: Floats, wishes: Ints, prefer: bool = False) -
     if problem.budgets:
         # Granting by turn would spend a budget on the first owners and leave none for the last.
         return
-    paths, room = wishes.copy(), problem.room()
-    waiting = np.arange(len(paths))
+    paths, waiting = wishes.copy(), np.ones(len(wishes), dtype=np.bool_)
     if (held := tracker.controls.held) is not None:
-        holders, waiting = np.flatnonzero(held >= 0), np.flatnonzero(held < 0)
-        paths[holders] = _fall_back(problem, paths[holders], held[holders, None])
-        room -= problem.columns(paths[holders]).load()
+        waiting = held < 0
+        paths[~waiting] = _fall_back(problem, paths[~waiting], held[~waiting, None])
+    if (fitting := fit_beside(problem, value, paths, waiting)) is not None:
+        tracker.offer(fitting, prefer)
+
+
+def fit_beside(problem: Problem, value: Floats, wishes: Ints, moving: Bools) -> Ints | None:
+    """While the other owners keep their wishes, each of some gets its own or the best that fits."""
+    paths, value, waiting = wishes.copy(), value.copy(), np.flatnonzero(moving)
+    room = problem.room() - problem.columns(paths[~moving]).load()
     asked = problem.columns(paths[waiting])
     while True:
         granted = fit_in_turn(asked, room) & np.isfinite(asked.cost)
@@ -30,11 +36,10 @@ def fill(tracker: Tracker, prices: Floats, wishes: Ints, prefer: bool = False) -
         room -= asked.take(np.flatnonzero(granted)).load()
         waiting = waiting[~granted]
         if not len(waiting):
-            tracker.offer(paths, prefer)
-            return
+            return paths
         ranking = problem.pricer.rank(np.where(problem.matrix @ (room <= 0), np.inf, value))
         if not np.isfinite(ranking.least[waiting]).all():
-            return
+            return None
         paths[waiting] = ranking.best()[waiting]
         asked = problem.columns(paths[waiting])
 
