@@ -37,6 +37,10 @@ def completed(table: Converted, sheet: Sheet) -> Converted:
         usual = {name: window[place] for name, window in DEFAULT_WINDOWS_S.items()}
         default = count.map(usual).fillna(usual["entries"]).astype("int64")
         frame[column] = frame[column].fillna(default).astype("int64")
+    for fault in table.faults:
+        if fault.column in _WINDOW:
+            # A second fits any period, so an unreadable cell brings no second fault.
+            frame.loc[fault.rows, fault.column] = 1
     return replace(table, frame=frame, notes=[*table.notes, *_perhaps_minutes(sheet)])
 
 
