@@ -33,10 +33,11 @@ from atfm.methods.model.limits import Limit, MaxDelay, MaxOverCasa
 from atfm.methods.model.network_limits import Balance, Protect
 from atfm.methods.options import Options
 from atfm.report.analysis.volume_counts import counts
+from atfm.simulation.comparing import compare
 from atfm.simulation.simulate import simulate
 from atfm.solving.export import export
 from atfm.solving.headline import Headline, headline
-from atfm.solving.solve import compare, solve
+from atfm.solving.solve import solve
 from atfm.synthetic import generate
 
 __all__ = [

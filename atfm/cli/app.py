@@ -26,24 +26,41 @@ from atfm.cli.commands import (
     study,
     verify,
 )
-from atfm.cli.options import JoiningCommand, as_typed
+from atfm.cli.help import HelpfulGroup
+from atfm.cli.options import AtfmCommand, as_typed
 from atfm.errors import AtfmError, DataWarning, DoubtWarning, InputError
 
+_HELP = """Air traffic flow management: decide which flights wait on the ground, and prove it.
+
+Each command has -h for its own help.
+
+Examples:
+    atfm compare example
+    atfm compare europe --scenario operational --with-robust --quick
+"""
+_COMMANDS = {
+    "Plan a day": (compare, solve, simulate, study),
+    "Look at the results": (report, counts, explain),
+    "Test the numbers": (check, verify, export, backends),
+    "Make a day": (generate, hotspots),
+}
+
 app = typer.Typer(
-    help="Air traffic flow management: decide which flights wait on the ground, and prove it."
-    "\n\nStart with: atfm compare europe",
+    help=_HELP,
+    cls=HelpfulGroup,
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _module in (
-    *(solve, compare, simulate, study),
-    *(report, counts, explain, check, verify),
-    *(export, backends, generate, hotspots),
-):
-    app.command(_module.__name__.rpartition(".")[2], cls=JoiningCommand)(_module.command)
-app.add_typer(import_.command, name="import")
+for _heading, _modules in _COMMANDS.items():
+    for _module in _modules:
+        _name = _module.__name__.rpartition(".")[2]
+        app.command(_name, cls=AtfmCommand, rich_help_panel=_heading)(_module.command)
+for _format in import_.command.registered_commands:
+    _format.cls = AtfmCommand
+app.add_typer(import_.command, name="import", cls=HelpfulGroup, rich_help_panel="Make a day")
 
 
 def _print_version(wanted: bool) -> None:

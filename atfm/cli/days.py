@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
+from atfm.cli.help import FILES
 from atfm.errors import InputError
 
 DayArgument = Annotated[
     str,
     typer.Argument(
         metavar="DAY",
-        help="A folder, zip or workbook of three tables, or a built-in day's name.",
+        help="A day's folder, zip or workbook, or a built-in day such as example or europe.",
         show_default=False,
     ),
 ]
@@ -21,6 +22,7 @@ DayFirstOption = Annotated[
     typer.Option(
         "--day-first/--month-first",
         help="How to read dates such as 02/06/2017, where the data does not show it.",
+        rich_help_panel=FILES,
         show_default=False,
     ),
 ]
@@ -32,6 +34,7 @@ ColumnOption = Annotated[
         "--column",
         metavar="OURS=THEIRS",
         help="Read one of our columns from your header, as in registration=Plane. Repeatable.",
+        rich_help_panel=FILES,
         show_default=False,
     ),
 ]

@@ -9,23 +9,29 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
+from atfm.cli.help import EXAMPLES, FILES, HelpfulCommand
+from atfm.cli.misnamed import warn_if_misnamed
 from atfm.domain.settings import PAPER, SETTINGS
 from atfm.domain.settings.declaring import Setting
-from atfm.domain.settings.traits import TRAITS
+from atfm.domain.settings.traits import NAMES
 
 MethodOption = Annotated[
     str,
     typer.Option(
         "--method",
-        metavar="|".join(TRAITS),
+        metavar="|".join(NAMES),
         parser=str.lower,
-        help="Who decides which flights wait.",
+        help="Who decides which flights wait: casa is today's rule, greedy a simple one, cro the "
+        "optimiser, robust is cro with room for flights that leave early or late, and swaps is "
+        "casa followed by each operator's best slot swaps.",
     ),
 ]
 OverwriteOption = Annotated[
-    bool, typer.Option("--overwrite", help="Also replace files that atfm did not write.")
+    bool,
+    typer.Option(
+        "--overwrite", help="Also replace files that atfm did not write.", rich_help_panel=FILES
+    ),
 ]
 OutOption = Annotated[
     Path | None,
@@ -35,6 +41,7 @@ OutOption = Annotated[
         help="Write the result into this folder, or as a workbook.",
     ),
 ]
+DetailsOption = Annotated[bool, typer.Option("--details", help="Print all figures.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print summary.json, not the table.")]
 
 MODEL, REGULATIONS, SOLVER, SIMULATION = (
@@ -49,10 +56,18 @@ Command = Callable[..., None]
 _JOINT = "\0"
 
 
-class JoiningCommand(TyperCommand):
-    """Makes one value of the four after `--regulate`. Typer cannot repeat a flag of several."""
+class AtfmCommand(HelpfulCommand):
+    """What every command does before and after its own work."""
+
+    def invoke(self, ctx: Any) -> Any:
+        """Then look at what was written."""
+        outcome = super().invoke(ctx)
+        for path in filter(None, map(ctx.params.get, ("out", "report"))):
+            warn_if_misnamed(Path(path))
+        return outcome
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Make one value of the four after `--regulate`. Typer cannot repeat a flag of several."""
         joined = list(args)
         for at in reversed([at for at, word in enumerate(args) if word == "--regulate"]):
             words = list(takewhile(lambda word: not word.startswith("--"), args[at + 1 : at + 5]))
@@ -71,9 +86,10 @@ def with_settings(table: dict[str, Setting]) -> Callable[[Command], Command]:
             command(settings=_keywords(given), **values)
 
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "settings"]
-        parameters = own + [_parameter(name) for name in table]
+        parameters = own + [_parameter(name, setting) for name, setting in table.items()]
         wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        wrapper.__doc__ = f"{inspect.getdoc(command)}\n\n{DURATIONS}"
+        text, word, examples = (inspect.getdoc(command) or "").partition(EXAMPLES)
+        wrapper.__doc__ = f"{text.strip()}\n\n{DURATIONS}\n\n{word}{examples}"
         wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
         return wrapper
 
@@ -93,12 +109,16 @@ def as_typed(message: str, arguments: Sequence[str]) -> str:
     return re.sub(r"^\w+|\b\w+_s(?= \()", lambda word: flags.get(word[0], word[0]), message)
 
 
-@functools.cache
-def _parameter(name: str) -> inspect.Parameter:
+def _parameter(name: str, own: Setting) -> inspect.Parameter:
     """Its default is None, since the library holds the defaults."""
-    own = SETTINGS[name]
     text = own.meaning + f"  [default: {own.shown_default}]" * bool(own.shown_default)
-    option = typer.Option(*own.flags(name), metavar=own.kind.metavar, help=text, show_default=False)
+    option = typer.Option(
+        *own.flags(name),
+        metavar=own.kind.metavar,
+        help=text,
+        show_default=False,
+        rich_help_panel=own.heading,
+    )
     annotation = Annotated[own.kind.typed | None, option]  # type: ignore[name-defined]
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(name, keyword, default=None, annotation=annotation)

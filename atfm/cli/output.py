@@ -1,39 +1,32 @@
-"""Results on the terminal."""
+"""Tables on the terminal, and results to their files."""
 
-import sys
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from atfm.errors import DataWarning, InputError
+from atfm.errors import InputError
 
 if TYPE_CHECKING:
     from atfm.domain.day import Day
     from atfm.domain.results.result import Result
 
-NO_OPERATOR_LOSES = (
-    "Swaps raise no operator's cost. 'Operators that lose' counts primary delay alone."
-)
-_NAMED = 10
-_SWAP_ROWS = 30
-_STOPPED = {
-    "time_limit": "the time limit was reached",
-    "interrupted": "interrupted",
-    "stalled": "the solver could not close the gap",
-}
 
-
-def print_table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> None:
+def print_table(
+    header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1, tight: bool = False
+) -> None:
     """A plain table whose first `left` columns are text. It is never cut to fit a terminal."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False)
+    table = Table(
+        box=box.HORIZONTALS,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 1, 0, 0) if tight else (0, 1),
+    )
     for number, title in enumerate(header):
         table.add_column(Text(title), justify="left" if number < left else "right")
     for section in sections:
@@ -41,25 +34,6 @@ def print_table(header: Sequence[str], *sections: Iterable[Sequence[str]], left:
             table.add_row(*map(Text, row))
         table.add_section()
     Console(width=1000).print(table)
-
-
-def print_results(results: Mapping[str, "Result"]) -> None:
-    """Results side by side."""
-    from atfm.solving.comparison import sections
-
-    rows = ([[x.label, *x.cells] for x in lines] for lines in sections(list(results.values())))
-    print_table(["", *results], *rows)
-
-
-def warn_of_shortfalls(summary: Mapping[str, Any]) -> None:
-    """Say so if a result is not what was asked for."""
-    method = summary["method"]
-    if why := _STOPPED.get(summary["status"]):
-        warnings.warn(f"{why}; {method} gives its best allocation so far", DataWarning, 1)
-    if over := [row["flight_id"] for row in summary["flights_over_limit"]]:
-        names = ", ".join(over[:_NAMED]) + (", ..." if len(over) > _NAMED else "")
-        text = f"under {method}, {len(over):,} flight(s) wait longer than their limit: {names}"
-        warnings.warn(f"{text} (all are in the summary's flights_over_limit)", DataWarning, 1)
 
 
 def claim_out(out: Path | None, day: str, overwrite: bool) -> None:
@@ -102,50 +76,3 @@ def keep(path: Path, write: Callable[[Path], Path]) -> Path:
     from atfm.io.writing import write_or_beside
 
     return write_or_beside(path, write, InputError)
-
-
-def deliver(
-    tables: "Day",
-    result: "Result",
-    day: str,
-    out: Path | None,
-    as_json: bool,
-    overwrite: bool,
-    timezone: str | None,
-) -> None:
-    """Write a result if asked to, and print it."""
-    from atfm.io.results import summary_json
-
-    if out is not None:
-        write_out(tables, result, day, out, overwrite, timezone)
-    warn_of_shortfalls(result.summary)
-    if as_json:
-        sys.stdout.write(summary_json(result.summary))
-    else:
-        print_results({result.summary["method"]: result})
-        if result.swaps is not None:
-            _print_swaps(tables, result, out, timezone)
-
-
-def _print_swaps(tables: "Day", result: "Result", out: Path | None, timezone: str | None) -> None:
-    """The first rows of the list, and where the rest is."""
-    from atfm.domain.display import counted
-    from atfm.report.analysis.swaps import as_table, swap_list
-    from atfm.report.analysis.views import view_of
-    from atfm.report.workbook.document import names_workbook
-
-    view = view_of(tables, result, timezone=timezone)
-    if not len(swaps := swap_list(view)):
-        print("\nNo swap was found that lowers an operator's cost.")
-        return
-    counts = f"{counted(swaps['Swap'].max(), 'swap')} of {counted(len(swaps), 'flight')}"
-    print(f"\n{NO_OPERATOR_LOSES}\n\n{counts}, the best first; times in {view.clock.zone}:\n")
-    header, rows, left = as_table(swaps.head(_SWAP_ROWS), view)
-    print_table(header, *(list(own) for _, own in groupby(rows, lambda row: row[0])), left=left)
-    if len(swaps) > _SWAP_ROWS:
-        place = "--out DIR or --out FILE.xlsx writes all"
-        if out is not None:
-            place = f"all are in {out if names_workbook(out) else out / 'swaps.csv'}"
-        cut = swaps["Swap"].iloc[_SWAP_ROWS] == swaps["Swap"].iloc[_SWAP_ROWS - 1]
-        rest = f", with the rest of swap {rows[-1][0]}" if cut else ""
-        print(f"\n{counted(len(swaps) - _SWAP_ROWS, 'more row')}{rest}: {place}.")

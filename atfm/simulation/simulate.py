@@ -1,14 +1,16 @@
 """Simulate a day, and sum up its revisions."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from atfm.arrays import Ints
 from atfm.domain.day import Day
+from atfm.domain.network import Network
 from atfm.domain.results.result import Result
 from atfm.domain.settings import Scenario
 from atfm.domain.settings.declaring import declared
@@ -27,6 +29,8 @@ from atfm.simulation.totals import events_table, operational_figures, reactionar
 from atfm.solving.results import conclude
 from atfm.solving.run import Run, prepare
 
+#: Is told the share of the work that is done.
+Told = Callable[[float], None] | None
 #: From the worst to the best. A day has the status of its worst revision.
 _STATUSES = ("stalled", "time_limit", "quick", "within_gap")
 
@@ -47,25 +51,52 @@ def simulate(
     scenario and seed; `atfm simulate --help` lists them. `against_casa` also runs CASA's day, for
     the fairness figures. `progress` gets the share of the work that is done.
     """
-    own = declared(Scenario)
-    scenario = Scenario.from_mapping({k: v for k, v in settings.items() if k in own})
-    run = prepare(method, model, backend, {k: v for k, v in settings.items() if k not in own})
+    of_day, of_plan = split_settings(settings)
+    scenario = Scenario.from_mapping(of_day)
+    run = prepare(method, model, backend, of_plan)
     refuse_unfit(run.use(scenario))
     warn_of_idle(settings | {"backend": backend}, [run.use(scenario)])
-    days = 2 if against_casa and not run.traits.baseline else 1
+    return simulate_run(day, run, scenario, against_casa, progress)
 
-    def part(number: int) -> Callable[[float], None] | None:
-        return None if progress is None else lambda share: progress((number + share) / days)
 
+def split_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those of the simulated day, and those of each plan."""
+    own = declared(Scenario)
+    of_day = {name: value for name, value in settings.items() if name in own}
+    return of_day, {name: value for name, value in settings.items() if name not in own}
+
+
+def part_of(progress: Told, number: int, parts: int) -> Told:
+    """The progress of one of several equal parts of the work."""
+    return None if progress is None else lambda share: progress((number + share) / parts)
+
+
+def casa_day_s(network: Network, run: Run, scenario: Scenario, progress: Told) -> Ints:
+    """Each flight's primary delay in the same day under CASA."""
+    casa = planner(run.as_casa())
+    return run_day(network, scenario, draw(network, scenario), casa, progress).outcome.primary_s
+
+
+def simulate_run(
+    day: Day,
+    run: Run,
+    scenario: Scenario,
+    against_casa: bool,
+    progress: Told,
+    casa_s: Ints | None = None,
+) -> Result:
+    """`casa_s` is CASA's primary delay, if that is known already."""
+    days = 2 if against_casa and casa_s is None and not run.traits.baseline else 1
     started = time.perf_counter()
     network = run.network(day)
     disturbances = draw(network, scenario)
-    history = run_day(network, scenario, disturbances, planner(run), part(0))
+    history = run_day(network, scenario, disturbances, planner(run), part_of(progress, 0, days))
     solve_time_s = time.perf_counter() - started
 
-    baseline = history
     if days == 2:
-        baseline = run_day(network, scenario, disturbances, planner(run.as_casa()), part(1))
+        casa_s = casa_day_s(network, run, scenario, part_of(progress, 1, days))
+    elif against_casa and run.traits.baseline:
+        casa_s = history.outcome.primary_s
     revisions = _revisions_table(history)
     dynamic, proof = scenario.dynamic, None
     if not dynamic:
@@ -82,7 +113,7 @@ def simulate(
         history.outcome,
         proof=proof,
         solve_time_s=solve_time_s,
-        casa_s=baseline.outcome.primary_s if against_casa else None,
+        casa_s=casa_s,
         more=more,
         revisions=revisions,
         events=events_table(history) if scenario.operational else None,

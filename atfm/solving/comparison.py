@@ -59,14 +59,9 @@ def shown_figures(result: Result) -> dict[str, Any]:
     if own["caused_delay_s"] is None:
         own["reactionary_floor_s"] = None
     # Regulations are set aside, or are of CASA's own making.
-    if network_mode(result) == "balance":
+    if result.settings.network == "balance":
         own |= {key: None for key in own if "overloads" in key}
     return own
-
-
-def network_mode(result: Result) -> str:
-    """`watch`, `protect` or `balance`."""
-    return str(result.summary["settings"].get("network", "watch"))
 
 
 def figure_line(key: str, values: list[Any], always: bool = False) -> Line | None:

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple
 
-from atfm.domain.results.figures import FIGURES
 from atfm.domain.results.result import Result
 from atfm.solving.comparison import (
     CHANGES,
     against_casa,
     figure_line,
-    network_mode,
     shown_figures,
     unlike,
 )
@@ -80,13 +78,14 @@ def headline(results: Results) -> Headline:
     leader, outcome = verdict(entrants, protection, in_euros, unlike(listed))
 
     keys = [*delays, *["delay_cost_eur"] * in_euros, protection]
+    keys += ["network_excess_filed"] * (protection == "network_excess")
     keys += [key for key in _UNLESS_0 if any(own.figures.get(key) for own in entrants)]
-    keys += ["network_excess", "network_excess_filed"][: 1 + (protection == "network_excess")]
+    keys += ["network_excess"]
     keys += ["flights_delayed", "longest_delay_s", "gap", "max_gap", "primary_delay_s"]
     figures = {
         key.removesuffix("_s") + "_min" * key.endswith("_s"): figure
         for key in keys
-        if key in FIGURES and (figure := _leading(key, entrants))
+        if (figure := _leading(key, entrants))
     }
     sentence = f"{what_was_run(named)}: {outcome}."
     return Headline(sentence, scenario_in_words(named), leader, MappingProxyType(figures))
@@ -101,7 +100,7 @@ def _delay_keys(results: list[Result]) -> list[str]:
 
 
 def _protection_key(results: list[Result]) -> str:
-    if any(network_mode(result) == "balance" for result in results):
+    if any(result.settings.network == "balance" for result in results):
         return "network_excess"
     # The first release did not know the overloads as flown.
     flown = all(result.summary.get("overloads_flown") is not None for result in results)

@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,19 +13,15 @@ from atfm.arrays import Ints
 from atfm.domain.day import Day
 from atfm.domain.results.outcome import Seated
 from atfm.domain.results.result import Result
-from atfm.domain.settings import ROBUST
 from atfm.domain.settings.effects import warn_of_idle
-from atfm.domain.settings.kinds import plain_name
-from atfm.domain.settings.traits import USUAL
 from atfm.domain.state import State
-from atfm.errors import DataWarning, InputError
+from atfm.errors import DataWarning
 from atfm.lp import Backend
 from atfm.methods.casa import casa
 from atfm.methods.model import Model
 from atfm.methods.options import Method, Progress
-from atfm.solving.comparison import Comparison
 from atfm.solving.results import conclude
-from atfm.solving.run import METHODS, Run, prepare
+from atfm.solving.run import Run, prepare
 
 
 def solve(
@@ -38,65 +34,25 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     **settings: Any,
 ) -> Result:
-    """Allocate a day's slots with `cro`, `casa`, `greedy`, `swaps` or a method of your own.
+    """Plan a day once, with `cro`, `robust`, `casa`, `greedy`, `swaps` or a method of your own.
+
+    A method of your own is a function from a `State` and `Options` to an `Allocation`; `allocate`
+    has an example. `model` declares costs, limits or a capacity rule of your own.
 
     The keywords are the settings, as `atfm solve --help` and docs/commands.md list them: the flag
     `--max-delay` is `max_delay_s`. The regulations are changed by regulate=[(VOLUME, START, END,
     RATE)], rate_factor, rate={ID: N}, recovery (X or {ID: N}) and recovery_length_s.
-    `against_casa` also runs CASA, for the fairness figures.
-    At a time limit or Ctrl-C, CRO returns the best allocation so far; see the summary's status.
+    `against_casa` also runs CASA, for the fairness figures. `progress` is told CRO's bound and best
+    cost as it works. At a time limit or Ctrl-C, CRO returns the best allocation so far; see the
+    summary's status.
     """
     run = prepare(method, model, backend, settings, progress)
     warn_of_idle(settings | {"backend": backend}, [run.use()])
-    return _solve(day, run, against_casa)
+    return solve_run(day, run, against_casa)
 
 
-def compare(
-    day: Day,
-    *,
-    backend: str | Backend = "highs",
-    model: Model | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    methods: Iterable[str] = USUAL,
-    with_robust: bool = False,
-    with_swaps: bool = False,
-    **settings: Any,
-) -> dict[str, Result]:
-    """CASA, greedy and CRO on one day, by name. Only CRO plans whole rotations, if asked.
-
-    `with_robust` adds the result `robust`: CRO under the window rule, with crowding. `with_swaps`
-    adds `swaps`. `methods` names others in place of the three.
-    """
-    names = compared(methods, with_robust, with_swaps)
-    single = settings | {"whole_rotations": False} if "cro" in names else settings
-
-    def run_of(name: str) -> Run:
-        if name == "robust":
-            robust = {**ROBUST, **single, "capacity": ROBUST["capacity"]}
-            return prepare("cro", model, backend, robust, progress)
-        return prepare(name, model, backend, settings if name == "cro" else single, progress)
-
-    runs, results, casa_s = {name: run_of(name) for name in names}, Comparison(), None
-    warn_of_idle(settings, [run.use() for run in runs.values()])
-    for name, run in runs.items():
-        results[name] = _solve(day, run, True, casa_s)
-        if run.traits.baseline:
-            casa_s = results[name].allocation["primary_delay_s"].to_numpy()
-    return results
-
-
-def compared(methods: Iterable[str], with_robust: bool, with_swaps: bool) -> list[str]:
-    """The names of `compare`'s results, each once."""
-    known = [*METHODS, "robust"]
-    given = [methods] if isinstance(methods, str) else list(methods)
-    names = [plain_name(str(name)) for name in given]
-    names += ["robust"] * with_robust + ["swaps"] * with_swaps
-    if not names or not set(names) <= set(known):
-        raise InputError(f"the methods to compare must be among {', '.join(known)}, not {given!r}")
-    return list(dict.fromkeys(names))
-
-
-def _solve(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None) -> Result:
+def solve_run(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None) -> Result:
+    """`casa_s` is CASA's primary delay, if that is known already."""
     started = time.perf_counter()
     state = State.as_filed(run.network(day))
     allocation = run.allocate(state)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from atfm.domain.settings.kinds import plain_name
-from atfm.domain.settings.traits import USUAL
+from atfm.domain.settings.traits import NAMES, ROBUST_CRO, USUAL
 from atfm.errors import InputError
 from atfm.io.writing import try_folder
 from atfm.lp import Backend
@@ -30,6 +30,7 @@ Place = str | os.PathLike[str]
 _DEFAULT_BACKEND = "highs"
 #: Exhaustive search on more flights than this may never end.
 _MOST_FLIGHTS = 12
+_OF_ROBUST = ("window-rule", "robust", "crowding", "choices", "quick", "sim-choices")
 
 
 def verify(
@@ -101,10 +102,14 @@ def _resolve(
     backend: str | Backend,
     properties: str | Iterable[str],
 ) -> tuple[Subject, list[str]]:
-    known = ", ".join(METHODS)
+    known = ", ".join(NAMES)
     method = plain_name(method) if isinstance(method, str) else method
     like = like and plain_name(like)
     patterns = [properties] if isinstance(properties, str) else list(properties)
+    if ROBUST_CRO in (method, like):
+        # It is CRO, tried by the properties that turn crowding on.
+        method, like = ("cro", like) if method == ROBUST_CRO else (method, "cro")
+        patterns = patterns or list(_OF_ROBUST)
     methods: dict[str, str | Method]
     if callable(method):
         if like is not None and like not in METHODS:

@@ -28,7 +28,7 @@ def test_json_is_the_summary_and_nothing_else_is_said(cli, day, tmp_path):
 
 
 def test_compare_prints_minutes_and_its_results_pass(cli, day, tmp_path):
-    run = cli("compare", day, "--out", tmp_path / "out")
+    run = cli("compare", day, "--details", "--out", tmp_path / "out")
     assert cells(run.out, "Primary delay (min)") == ["17.0", "11.0", "10.0"]
     assert cells(run.out, "Gap") == ["-", "-", "0.000%"]
     for method in ("casa", "greedy", "cro"):

@@ -174,7 +174,7 @@ def test_compare_names_its_methods(cli, tmp_path):
     atfm.write_day(day, tmp_path / "day")
     named = ["--method", "swaps", "--method", "CASA", "--out", tmp_path / "out"]
     run = cli("compare", tmp_path / "day", *named)
-    assert run.out.split()[:2] == ["swaps", "casa"]
+    assert ["swaps", "casa"] in [line.split() for line in run.out.splitlines()]
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"swaps", "casa"}
     assert cli("check", tmp_path / "day", tmp_path / "out").status == 0
     assert cli("compare", "example", "--method", "best").status == 2

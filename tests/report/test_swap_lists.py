@@ -46,8 +46,10 @@ def test_an_airlines_list_gives_its_swaps_in_two_commands(cli, tmp_path, monkeyp
     (tmp_path / "list.csv").write_text("\n".join(["flight,from,to,std,sta,weight", *rows]))
     cli("import", "flights", "list.csv", "--date", "2026-06-05", "--operator", "AF", "--out", "day")
     solve = ["solve", "day", "--method", "swaps", "--regulate", "LFPO-ARR", "10:00", "11:00", "6"]
+    assert "1 AF B 09:10:00 09:01:00 36.0" in " ".join(cli(*solve).out.split())
+    solve.append("--details")
     printed = " ".join(cli(*solve).out.split())
     assert "1 AF B LFLL LFPO 09:01:00 09:10:00 09:01:00 9.0 0.0 36.0" in printed
     assert "more row" not in printed
-    monkeypatch.setattr("atfm.cli.output._SWAP_ROWS", 2)
+    monkeypatch.setattr("atfm.cli.answer._SWAP_ROWS", 2)
     assert "1 more row, with the rest of swap 1: all are in out" in cli(*solve, "--out", "out").out

@@ -9,7 +9,11 @@ _SOLVERS = {
 
 
 def command() -> None:
-    """List the solvers for --backend, and how to install them."""
+    """List the solvers for --backend, and how to install them.
+
+    Examples:
+        atfm backends
+    """
     from atfm.lp.discovery import list_backends
 
     table = [("backend", "package", "solver")]

@@ -20,6 +20,9 @@ def command(
     """Verify a result against its day, without any solver.
 
     Names each broken rule with its flight or regulation, and then exits with status 1.
+
+    Examples:
+        atfm check example results
     """
     from atfm.catalogue import read_day
     from atfm.evaluation.checker import check, tell

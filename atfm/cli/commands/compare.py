@@ -1,6 +1,5 @@
 """`atfm compare`."""
 
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,23 +8,34 @@ import typer
 
 from atfm.cli import options
 from atfm.cli.days import ColumnOption, DayArgument, DayFirstOption, column_map
-from atfm.cli.output import (
-    NO_OPERATOR_LOSES,
-    claim_out,
-    keep,
-    print_results,
-    warn_of_shortfalls,
-    write_out,
-)
-from atfm.cli.progress import solver_rows
-from atfm.domain.settings.traits import TRAITS, USUAL, traits_of
+from atfm.cli.output import claim_out, keep, write_out
+from atfm.cli.progress import progress_bar, solver_rows
+from atfm.domain.settings.traits import NAMES, USUAL
 from atfm.errors import InputError
 
+_SCENARIO = options.SIMULATION["scenario"]._replace(usual="none, so the day is planned once")
 
-@options.with_settings(options.SOLVER | options.MODEL)
+
+@options.with_settings(
+    options.SIMULATION | {"scenario": _SCENARIO} | options.SOLVER | options.MODEL
+)
 def command(
     day: DayArgument,
     settings: dict[str, Any],
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            metavar="|".join(NAMES),
+            help=f"Repeat it to name the methods.  [default: {', '.join(USUAL)}]",
+        ),
+    ] = None,
+    with_robust: Annotated[
+        bool, typer.Option("--with-robust", help="Also run the method robust.")
+    ] = False,
+    with_swaps: Annotated[
+        bool, typer.Option("--with-swaps", help="Also run the method swaps.")
+    ] = False,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -37,32 +47,25 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Write the HTML page of 'atfm report' to this file."),
     ] = None,
+    details: options.DetailsOption = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each method's summary, not the table.")
-    ] = False,
-    methods: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--method",
-            metavar="|".join([*TRAITS, "robust"]),
-            help=f"Repeat it to name the methods.  [default: {', '.join(USUAL)}]",
-        ),
-    ] = None,
-    with_robust: Annotated[
-        bool, typer.Option("--with-robust", help="Add a result: CRO with --robust.")
-    ] = False,
-    with_swaps: Annotated[
-        bool, typer.Option("--with-swaps", help="Add a result: CASA with slot swaps.")
     ] = False,
     day_first: DayFirstOption = None,
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
 ) -> None:
-    """Set CASA, greedy and CRO side by side on one day."""
+    """Set methods side by side on one day, planned once or simulated.
+
+    Examples:
+        atfm compare example --report example.html
+        atfm compare europe --scenario operational --method casa --method robust
+    """
     from atfm.catalogue import day_files, read_day
-    from atfm.io.results import result_files, summary_json
+    from atfm.cli.answer import show
+    from atfm.io.results import result_files
     from atfm.report.workbook.document import names_workbook
-    from atfm.solving.solve import compare, compared
+    from atfm.simulation.comparing import compare, compared
 
     inputs = day_files(day)
     names = compared(methods or USUAL, with_robust, with_swaps)
@@ -78,22 +81,14 @@ def command(
             if file.is_relative_to(report.resolve()) or report.resolve().is_relative_to(file):
                 raise InputError(f"--report {report} is in the way of the results in --out {out}")
     tables = read_day(day, day_first=day_first, columns=column_map(column))
-    with solver_rows() as progress:
+    simulated = "scenario" in settings
+    with progress_bar("Simulating each method's day") if simulated else solver_rows() as progress:
         results = compare(tables, progress=progress, methods=names, **settings)
     timezone = settings.get("timezone")
     if out is not None:
         write_out(tables, results, day, out, overwrite, timezone)
         inputs += written
-    summaries = {name: result.summary for name, result in results.items()}
-    for summary in summaries.values():
-        if not traits_of(summary["method"]).heuristic:
-            warn_of_shortfalls(summary)
-    if as_json:
-        sys.stdout.write(summary_json(summaries))
-    else:
-        print_results(results)
-        if any(result.swaps is not None for result in results.values()):
-            typer.echo(f"\n{NO_OPERATOR_LOSES}")
+    show(tables, results, None, timezone, as_json=as_json, details=details)
     if report is not None:
         from atfm.report.page.document import write_report
         from atfm.report.result_folders import day_title

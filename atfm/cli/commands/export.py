@@ -18,7 +18,11 @@ def command(
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
 ) -> None:
-    """Write the whole integer program, for any outside solver."""
+    """Write the whole integer program, for any outside solver.
+
+    Examples:
+        atfm export example model.lp
+    """
     from atfm.catalogue import day_files, read_day
     from atfm.solving.export import claim_export, export
 

@@ -26,7 +26,11 @@ def command(
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
 ) -> None:
-    """Set results side by side on one HTML page that works offline."""
+    """Set results side by side on one HTML page that works offline.
+
+    Examples:
+        atfm report example results --out example.html
+    """
     from atfm.catalogue import day_files, read_day
     from atfm.io.results import result_files
     from atfm.report.page.document import claim_report, write_report

@@ -6,8 +6,9 @@ import typer
 
 from atfm.cli import options
 from atfm.cli.days import ColumnOption, DayArgument, DayFirstOption, column_map
-from atfm.cli.output import claim_out, deliver
+from atfm.cli.output import claim_out, write_out
 from atfm.cli.progress import progress_bar
+from atfm.domain.settings.declaring import Heading
 from atfm.domain.settings.traits import traits_of
 
 
@@ -17,20 +18,28 @@ def command(
     settings: dict[str, Any],
     method: options.MethodOption = "cro",
     out: options.OutOption = None,
+    details: options.DetailsOption = False,
     as_json: options.JsonOption = False,
     against_casa: Annotated[
         bool,
-        typer.Option(help="Also run CASA's day, which is slow, to count who gains and loses."),
+        typer.Option(
+            help="Also run CASA's day, which is slow, to count who gains and loses.",
+            rich_help_panel=Heading.SIMULATION,
+        ),
     ] = True,
     day_first: DayFirstOption = None,
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
 ) -> None:
-    """Run the day revision by revision, as delays become known.
+    """Run a day with one method, as delays become known.
 
-    The gap and the time limit hold for each revision.
+    The day is planned anew at each revision, and the gap and the time limit hold for each.
+
+    Examples:
+        atfm simulate example --scenario operational --seed 1
     """
     from atfm.catalogue import read_day
+    from atfm.cli.answer import show
     from atfm.simulation.simulate import simulate
 
     claim_out(out, day, overwrite)
@@ -38,4 +47,7 @@ def command(
     baseline = ", then CASA's" if against_casa and not traits_of(method).baseline else ""
     with progress_bar(f"Simulating the day{baseline}") as progress:
         result = simulate(tables, method, against_casa=against_casa, progress=progress, **settings)
-    deliver(tables, result, day, out, as_json, overwrite, settings.get("timezone"))
+    timezone = settings.get("timezone")
+    if out is not None:
+        write_out(tables, result, day, out, overwrite, timezone)
+    show(tables, result, out, timezone, as_json=as_json, details=details)

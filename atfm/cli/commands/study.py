@@ -55,6 +55,9 @@ def command(
 
     Writes one tidy table, summary tables and figures.
     Each finished run is saved at once. Run the command again to go on where it stopped.
+
+    Examples:
+        atfm study fairness --day example --out fairness
     """
     from atfm.study.conducting import conduct
     from atfm.study.tabulating.runs_table import failures

@@ -7,6 +7,7 @@ import typer
 
 from atfm.cli.output import print_table
 from atfm.cli.progress import progress_bar
+from atfm.domain.settings.traits import NAMES
 from atfm.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def command(
     ] = None,
     method: Annotated[
         str | None,
-        _option("--method", "cro|casa|greedy|swaps", "Only this one. swaps must be named."),
+        _option("--method", "|".join(NAMES), "Only this one. swaps must be named."),
     ] = None,
     properties: Annotated[
         list[str] | None,
@@ -51,6 +52,10 @@ def command(
 
     The days are tiny and random. A failure is shrunk and saved as a day that 'atfm solve' reads;
     the exit status is then 1.
+
+    Examples:
+        atfm verify --examples 20
+        atfm verify --method robust
     """
     from atfm.verify import verify, verify_case
 

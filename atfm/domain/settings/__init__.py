@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 from atfm.domain.settings import kinds, needs
-from atfm.domain.settings.declaring import Declared, Setting, declared, setting
+from atfm.domain.settings.declaring import Declared, Heading, Setting, declared, setting
 from atfm.domain.settings.kinds import FLAG, duration, number, one_of
 from atfm.domain.validation.limits import DAY_S, MAX_FACTOR
 from atfm.errors import InputError
@@ -35,9 +35,12 @@ NO_CROWDING = (
 )
 
 _YEAR_S, _MILLION = 366 * DAY_S, 1_000_000
-solver = partial(setting, group="solver")
-regulations = partial(setting, group="regulations", ground_rule=True)
-simulation = partial(setting, group="simulation", ground_rule=True)
+pricing = partial(setting, heading=Heading.COST)
+choosing = partial(setting, heading=Heading.CHOICES)
+counting = partial(setting, heading=Heading.CAPACITY)
+solver = partial(setting, group="solver", heading=Heading.SEARCH)
+regulations = partial(setting, group="regulations", ground_rule=True, heading=Heading.REGULATIONS)
+simulation = partial(setting, group="simulation", ground_rule=True, heading=Heading.SIMULATION)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,11 +48,11 @@ class Settings(Declared):
     """What `solve` and each revision of `simulate` are asked for."""
 
     # fmt: off
-    reactionary_cost: float = setting(
+    reactionary_cost: float = pricing(
         1.0, kinds.or_infinite(number(0, _MILLION, "C")),
         "What a second of knock-on costs against one of primary delay; inf ranks it first.",
         needs.PRICES, spelt="-c --reactionary-cost")
-    capacity: str = setting(
+    capacity: str = counting(
         "interval", one_of("interval", "slot", "window"), "The capacity rule.", needs.RULE,
         needs.REGULATED)
     gap: float = solver(
@@ -58,48 +61,50 @@ class Settings(Declared):
     time_limit_s: float | None = solver(
         None, duration(0, _YEAR_S, float), "Return the best allocation after this long.",
         needs.SEARCH)
-    delay_step_s: int = setting(1, duration(1, DAY_S), "Give delays in steps of this.", needs.RULE)
+    delay_step_s: int = counting(
+        1, duration(1, DAY_S), "Give delays in steps of this.", needs.RULE)
     min_reduced_cost_s: float = solver(
         0.0, duration(0, DAY_S, float),
         "Add a column only if it promises to save this much. The bound still covers all.",
         needs.SEARCH)
-    interval_s: int = setting(
+    interval_s: int = counting(
         600, duration(10, DAY_S, plainly_minutes=60), "The overlap interval.", ground_rule=True)
-    window_s: int | None = setting(
+    window_s: int | None = counting(
         None, duration(10, 100 * DAY_S, plainly_minutes=120),
         "The integration window, from 1 to 100 whole intervals.",
         ground_rule=True, usual="two intervals")
-    turnaround_s: int = setting(
+    turnaround_s: int = pricing(
         53 * 60, duration(0, _YEAR_S, plainly_minutes=120),
         "The time on the ground that absorbs no delay.", ground_rule=True)
     reasons: tuple[str, ...] = regulations(
         (), kinds.TEXTS._replace(metavar="REASON"),
         "Keep only the regulations with this reason. Repeat it, or use commas, for several.",
         needs.REGULATED, spelt="--reason")
-    max_delay_s: int | None = setting(
+    max_delay_s: int | None = choosing(
         None, duration(0, _YEAR_S, plainly_minutes=120), "No flight should wait longer than this.")
-    max_over_casa_s: int | None = setting(
+    max_over_casa_s: int | None = choosing(
         None, duration(0, _YEAR_S, plainly_minutes=59),
         "No flight should wait more than this much longer than under CASA.", needs.NO_BASELINE)
-    delay_exponent: float = setting(
+    delay_exponent: float = pricing(
         1.0, number(1, 5, "P"), "Above 1, long waits cost more, which spreads the delay.",
         needs.PRICES)
-    whole_rotations: bool = setting(
+    whole_rotations: bool = pricing(
         False, FLAG,
         "Plan each aircraft's whole day, so later legs get slots at the time they will fly.",
         needs.SEARCH)
     quick: bool = solver(
         False, FLAG,
         "A good plan from a fixed amount of work, with its true gap but no search for a proof.",
-        needs.SEARCH)
+        needs.SEARCH, heading=Heading.COMMON)
     regulate: tuple[str, ...] = regulations(
         (), kinds.change("VOLUME START END RATE"),
         "One more regulation, as in LSZH-ARR 08:00 11:00 20. Times are UTC, unless they have an "
-        "offset, as in 08:00+02:00, or a --timezone. Repeatable.", needs.REGULATED)
+        "offset, as in 08:00+02:00, or a --timezone. Repeatable.", needs.REGULATED,
+        heading=Heading.COMMON)
     timezone: str | None = regulations(
         None, kinds.ZONE,
         "The zone, such as Europe/Zurich, of the times in --regulate and of those that are shown.",
-        usual="UTC")
+        usual="UTC", heading=Heading.COMMON)
     rate_factor: float = regulations(
         1.0, number(0, MAX_FACTOR, "X"), "Multiply every rate by this.", needs.REGULATED)
     rate: tuple[str, ...] = regulations(
@@ -112,20 +117,20 @@ class Settings(Declared):
     recovery_length_s: int = regulations(
         3 * 3600, duration(1, DAY_S, plainly_minutes=360), "How long a recovery period lasts.",
         needs.RECOVERY, needs.REGULATED)
-    crowding_s: float = setting(
+    crowding_s: float = counting(
         0.0, duration(0, DAY_S, float),
         "Plan for take-offs that deviate: the first flight too many in a window costs this.",
         needs.CROWDING)
-    tolerance_s: tuple[int, int] = setting(
+    tolerance_s: tuple[int, int] = counting(
         (300, 600), kinds.TOLERANCE, "How early and how late a flight may take off.",
         ground_rule=True, usual="5min 10min")
-    cost: str = setting("time", one_of("time", "euros"), "What is minimised.", needs.PRICES)
-    reroute: bool = setting(False, FLAG, "Let flights take the day's other routes.", needs.CHOICE)
-    airborne_cost: float = setting(
+    cost: str = pricing("time", one_of("time", "euros"), "What is minimised.", needs.PRICES)
+    reroute: bool = choosing(False, FLAG, "Let flights take the day's other routes.", needs.CHOICE)
+    airborne_cost: float = choosing(
         2.0, number(0, _MILLION, "A"),
         "What a second of extra flying costs against one on the ground.",
         needs.CHOICE, needs.REROUTING, needs.TIME_COST)
-    cancel_after_s: int | None = setting(
+    cancel_after_s: int | None = choosing(
         None, duration(1, _YEAR_S, plainly_minutes=240),
         "A flight may be cancelled, for what this delay would cost.", needs.CHOICE)
     network: str = setting(
@@ -196,8 +201,9 @@ class Scenario(Declared):
     # fmt: off
     scenario: str = simulation(
         "dynamic-2", one_of(*SCENARIOS),
-        "dynamic-1 adds reactionary delay, dynamic-2 also non-ATM delay, and operational also "
-        "--late-filers 0.05 --notice 3h --improve.")
+        "Which day to simulate. In static nothing changes. In dynamic-1 a late aircraft delays its "
+        "next flights. dynamic-2 adds non-ATM delay, and operational also --late-filers 0.05 "
+        "--notice 3h --improve.", heading=Heading.COMMON)
     seed: int = simulation(
         0, number(0, 2**53, "N", int), "Draws non-ATM delays and late filers.", needs.DRAWS)
     revision_s: int = simulation(
@@ -275,14 +281,14 @@ class Scenario(Declared):
 SETTINGS: Mapping[str, Setting] = declared(Settings, Scenario) | {
     "backend": Setting(
         "highs", one_of("highs", "cbc", "pulp", "scip"), "The solver; see 'atfm backends'.",
-        (needs.SEARCH,), "solver"),
+        (needs.SEARCH,), "solver", heading=Heading.SEARCH),
     "robust": Setting(
         False, FLAG, "Short for --capacity window --crowding 180.", (needs.RULE,),
-        stands_for=ROBUST),
+        stands_for=ROBUST, heading=Heading.CAPACITY),
     "paper": Setting(
         False, FLAG,
         "The paper's Table 2 and its slow procedure: slot rows, 10 s steps, 10 s least reduced "
-        "cost, gap 1%.", (needs.RULE_OR_SEARCH,), stands_for=PAPER),
+        "cost, gap 1%.", (needs.RULE_OR_SEARCH,), stands_for=PAPER, heading=Heading.SEARCH),
 }
 # fmt: on
 

@@ -3,12 +3,25 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
+from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
 from atfm.domain.durations import spelt_duration, warn_if_minutes
 from atfm.domain.settings.kinds import FLAG, Kind
 from atfm.domain.settings.needs import Need, Use
 from atfm.errors import InputError
+
+
+class Heading(StrEnum):
+    """The groups of a command's help, in their order."""
+
+    COMMON = "Options"
+    REGULATIONS = "Changing the regulations"
+    COST = "What is minimised"
+    CHOICES = "Limits on delay, other routes and cancellation"
+    CAPACITY = "How capacity is counted"
+    SEARCH = "The search"
+    SIMULATION = "The simulated day"
 
 
 class Setting(NamedTuple):
@@ -27,6 +40,8 @@ class Setting(NamedTuple):
     usual: str = ""
     #: The values that it is short for. One that is given beside it wins.
     stands_for: Mapping[str, Any] | None = None
+    #: Where a command's help lists it.
+    heading: Heading = Heading.COMMON
 
     def flags(self, name: str) -> list[str]:
         """On the command line, the long one last."""

@@ -8,7 +8,6 @@ from atfm.domain.durations import spelt_duration
 from atfm.domain.results.result import Result
 from atfm.domain.settings import Scenario, Settings
 from atfm.domain.settings.traits import NAMES, traits_of
-from atfm.solving.comparison import network_mode
 from atfm.solving.labels import kind_of, title
 
 #: What a reader who has seen nothing else needs beside a name.
@@ -31,7 +30,7 @@ def what_was_run(results: Mapping[str, Result]) -> str:
     if kind_of(listed[0]) in NAMES:
         methods = methods[0].upper() + methods[1:]
     runs = list(dict.fromkeys(map(_run, listed)))
-    rules = [_shared(map(_network, listed)), _shared(_regulations(r.settings) for r in listed)]
+    rules = [_network(listed), _shared(_regulations(r.settings) for r in listed)]
     if any(result.settings.whole_rotations for result in listed):
         rules.append("in whole rotations" if len(listed) == 1 else "CRO in whole rotations")
     return ", ".join(filter(None, [f"{methods} {' or '.join(runs)}", *rules]))
@@ -63,13 +62,19 @@ def _run(result: Result) -> str:
     return f"ran a simulated day ({scenario.scenario}) of {flights}"
 
 
-def _network(result: Result) -> str:
-    return {"protect": "protecting the network", "balance": "balancing the whole network"}.get(
-        network_mode(result), ""
-    )
+def _network(results: list[Result]) -> str:
+    modes = {result.settings.network for result in results}
+    if len(modes) > 1:
+        return "in part " + ("balancing" if "balance" in modes else "protecting") + " the network"
+    if modes == {"protect"}:
+        casa = [traits_of(result.summary["method"]).baseline for result in results]
+        return "" if all(casa) else f"{'all but CASA ' * any(casa)}protecting the network"
+    return "balancing the whole network" * (modes == {"balance"})
 
 
 def _regulations(settings: Settings) -> str:
+    if settings.network == "balance":
+        return ""
     changes = settings.changes
     if changes is None:
         return f"with only the {in_words(settings.reasons)} regulations" if settings.reasons else ""
@@ -94,7 +99,7 @@ def _sentences(result: Result) -> list[str]:
             found.append("What an aircraft passes on to its later flights is a forecast.")
     if settings.whole_rotations and traits_of(result.summary["method"]).optimises:
         found.append("An aircraft's later flights are planned at the time at which they will fly.")
-    return [*found, _NETWORK[network_mode(result)], _changes(settings)]
+    return [*found, _NETWORK[result.settings.network], _changes(settings)]
 
 
 def _simulated(scenario: Scenario) -> list[str]:
@@ -119,6 +124,8 @@ def _simulated(scenario: Scenario) -> list[str]:
 
 def _changes(settings: Settings) -> str:
     """Volume, hours and rates as they were typed."""
+    if settings.network == "balance":
+        return ""
     parts = [f"only those for {in_words(settings.reasons)} are kept"] if settings.reasons else []
     for text in settings.regulate:
         volume, start, end, rate = text.rsplit(" ", 3)

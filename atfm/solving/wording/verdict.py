@@ -1,5 +1,6 @@
 """What came out: which result is better, by how much, and at what price. It must never flatter."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -68,7 +69,7 @@ def verdict(
         told, clauses = _Contest(protection, in_euros).judge(entrants)
         leader = told[0]
     for own in told:
-        if reservations := list(_reservations(own)):
+        if reservations := [*_reservations(own), *_spill(own, entrants, protection)]:
             clauses.append(f"{own.name if len(entrants) > 1 else 'it'} {in_words(reservations)}")
     return leader and leader.label, "; ".join(clauses)
 
@@ -83,15 +84,15 @@ class _Contest(NamedTuple):
         return float(own.figures["delay_cost_eur"]) if self.in_euros else own.delay_s
 
     def price(self, own: Entrant) -> float:
-        """Differences that no table shows do not count."""
-        return round(float(own.figures[self.protection]), 1)
+        """Without the noise of floating-point sums."""
+        return round(float(own.figures[self.protection]), 6)
 
     def judge(self, entrants: Sequence[Entrant]) -> tuple[list[Entrant], list[str]]:
         """Those that are named, the leader first, and the clauses."""
         # A tie goes to CASA, since nothing is gained on it, and then to the better protection.
         first, *others = sorted(
             entrants,
-            key=lambda x: (round(self.score(x)), not x.is_casa, self.price(x), _is_heuristic(x)),
+            key=lambda x: (round(self.score(x), 6), not x.is_casa, self.price(x), _is_heuristic(x)),
         )
         key = "delay_cost_eur" if self.in_euros else first.delay_key
         amount = f"{first.text(key)} {'EUR' if self.in_euros else 'min'}"
@@ -107,7 +108,7 @@ class _Contest(NamedTuple):
             level = [
                 own.name
                 for own in others
-                if own is not base and round(self.score(own)) == round(self.score(first))
+                if own is not base and math.isclose(self.score(own), self.score(first))
             ]
             subject = first.name + (f", level with {in_words(level)}," if level else "")
             gain = _share(self.score(first), self.score(base), "less", "more")
@@ -141,8 +142,8 @@ class _Contest(NamedTuple):
             return f", {word} {_leaves(own, told)}{where}"
         noun = _noun(self.protection)
         if mine == theirs:
-            return f", and {'no more' if mine else 'no'} {noun}"
-        if theirs >= _FEW:
+            return f", and {'the same' if mine else 'no'} {noun}"
+        if theirs >= _FEW or own.text(self.protection) == base.text(self.protection):
             return f", {word} {_share(mine, theirs, 'fewer', 'more')} {noun}"
         both = f"{own.text(self.protection)} against {base.text(self.protection)}"
         return f", {word} {'more' if mine > theirs else 'fewer'} {noun} ({both})"
@@ -158,7 +159,7 @@ def _noun(key: str) -> str:
 
 def _share(own: float, base: float, less: str, more: str) -> str:
     """Such as "12% less", or nothing if they are equal. Rounding makes no 0% and no 100% less."""
-    if round(own, 1) == round(base, 1):
+    if math.isclose(own, base):
         return ""
     if base <= 0:
         return less if own < base else more
@@ -262,3 +263,11 @@ def _reservations(own: Entrant) -> Iterator[str]:
             f"{'stopped early, so' if stopped else 'left a gap, so'} {plan} may be up to "
             f"{gap or worst:.0%} from the best"
         )
+
+
+def _spill(own: Entrant, entrants: Sequence[Entrant], protection: str) -> Iterator[str]:
+    """Keeping the regulations can fill other volumes. Not told if all others do as badly."""
+    left, filed = own.figures.get(_EXCESS), own.figures.get("network_excess_filed")
+    others = [other.figures.get(_EXCESS) or 0 for other in entrants if other is not own]
+    if protection != _EXCESS and left and left > max(filed or 0, min(others, default=0)):
+        yield _leaves(own)

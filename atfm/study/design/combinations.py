@@ -10,8 +10,9 @@ from typing import Any
 from atfm.domain.settings import OPERATIONAL, ROBUST, SCENARIOS, Scenario, Settings
 from atfm.domain.settings.effects import refuse_unfit
 from atfm.domain.settings.needs import Use
-from atfm.domain.settings.traits import TRAITS, USUAL
+from atfm.domain.settings.traits import NAMES, ROBUST_CRO, TRAITS, USUAL
 from atfm.errors import DataWarning, DoubtWarning, InputError
+from atfm.solving.labels import title
 from atfm.study.design.setting_names import (
     AXES,
     KEYS,
@@ -95,7 +96,11 @@ def _grid(shared: Axes, own: Axes) -> Axes:
 def _variant_cells(name: str, axes: Axes, own: Axes) -> Iterator[Cell]:
     swept = [key for key, values in axes.items() if len(values) > 1]
     for values in product(*axes.values()):
-        complete = _complete(dict(zip(axes, values, strict=True)))
+        given = dict(zip(axes, values, strict=True))
+        if robust := given["method"] == ROBUST_CRO:
+            # As in `compare`, a capacity rule that is given is the other methods'.
+            given |= {"method": "cro", "robust": True, "capacity": ROBUST["capacity"]}
+        complete = _complete(given)
         keywords = _bearing(complete)
         # A static run is planned once, with no clock.
         clock = {"scenario": None} if keywords["scenario"] == "static" else {}
@@ -106,7 +111,7 @@ def _variant_cells(name: str, axes: Axes, own: Axes) -> Iterator[Cell]:
             "method" in swept and TRAITS[keywords["method"]].heuristic and not own.keys() & read
         )
         variant = "" if shared else name
-        yield Cell(_label(variant, read, swept), variant, keywords)
+        yield Cell(_label(variant, read, swept, robust), variant, keywords)
 
 
 def _read(keywords: Keywords) -> set[str]:
@@ -117,7 +122,7 @@ def _read(keywords: Keywords) -> set[str]:
 def _complete(values: dict[str, Any]) -> Keywords:
     method, backend = values["method"], values["backend"]
     if not isinstance(method, str) or method not in TRAITS:
-        raise InputError(f"method must be one of {', '.join(TRAITS)}, not {method!r}")
+        raise InputError(f"method must be one of {', '.join(NAMES)}, not {method!r}")
     if not isinstance(backend, str):
         raise InputError(f"backend must be a name, not {backend!r}")
 
@@ -148,9 +153,9 @@ def _bearing(keywords: Keywords) -> Keywords:
     return {key: keywords[key] for key in AXES if not _idle(key, keywords)}
 
 
-def _label(variant: str, keywords: Keywords, swept: list[str]) -> str:
+def _label(variant: str, keywords: Keywords, swept: list[str], robust: bool) -> str:
     traits = TRAITS[keywords["method"]]
-    method, told = traits.title, {"method", "scenario", "seed"}
+    method, told = title(ROBUST_CRO) if robust else traits.title, {"method", "scenario", "seed"}
     parts = [variant] if variant else []
     if not variant or "method" in swept:
         if traits.optimises:

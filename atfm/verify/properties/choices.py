@@ -1,7 +1,9 @@
 """Crowding, euros, routes and cancellation, each alone and together."""
 
+from dataclasses import replace
 from itertools import pairwise
 
+from atfm.domain.settings import ROBUST
 from atfm.verify.oracle.world import CANCELLED
 from atfm.verify.properties import operations, results
 from atfm.verify.properties.claims import Check, Property, clock, require, require_same
@@ -16,6 +18,11 @@ _BUILT_IN = ("casa", "greedy", "cro")
 
 def _alone(feature: str) -> Check:
     return lambda trial, role: proven(featuring(trial, [feature]), role)
+
+
+def _robust(trial: Trial, role: str) -> bool:
+    settings = replace(trial.case.settings, **ROBUST)
+    return proven(featuring(trial.variant(replace(trial.case, settings=settings)), []), role)
 
 
 def _together(trial: Trial, role: str) -> bool:
@@ -86,6 +93,7 @@ def _new(name: str, claim: str, roles: tuple[str, ...], check: Check) -> Propert
 _OPTIMAL = "CRO equals exhaustive search with"
 PROPERTIES = (
     _new("crowding", f"{_OPTIMAL} --crowding", ("cro",), _alone("crowding")),
+    _new("robust", f"{_OPTIMAL} --robust", ("cro",), _robust),
     _new("euros", f"{_OPTIMAL} --cost euros", ("cro",), _alone("euros")),
     _new("routes", f"{_OPTIMAL} --reroute", ("cro",), _alone("routes")),
     _new("cancellation", f"{_OPTIMAL} --cancel-after", ("cro",), _alone("cancellation")),
