@@ -3,11 +3,15 @@ import shutil
 import subprocess
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import atfm
 from atfm.report import write_workbook
-from tests.days import make_day
+from atfm.report.formatting import Clock
+from atfm.report.workbook.layout import table_sheet
+from atfm.report.workbook.xlsx import workbook
+from tests.days import by_flight, make_day
 
 
 def rows(path, title):
@@ -44,9 +48,33 @@ def test_minutes_dates_and_text(odd_book):
     assert (formats[1], formats[4]) == ("#,##0.0", "#,##0")
 
 
+def test_it_opens_on_the_answer(example, tmp_path):
+    day, results = example
+    book = openpyxl.load_workbook(path := write_workbook(day, results, tmp_path / "a.xlsx"))
+    answer, lines = atfm.headline(results), [row[:4] for row in book.active.values]
+    assert [lines[1][0], lines[2][0]] == [answer.sentence, answer.scenario]
+    delay = answer.figures["total_delay_min"]
+    assert lines[4][1:] == tuple(results)
+    assert lines[5] == (delay.label, *delay.values.values())
+    assert lines[6][1:] == tuple(delay.against_casa_pct.values())
+    minutes = {name: by_flight(result)["F2"] / 60 for name, result in results.items()}
+    assert lines[[line[0] for line in lines].index("F2") - 1][0].startswith("Longest waits")
+    assert ("F2", *minutes.values()) in lines
+    for title in ("Flights", "Operators"):
+        assert list(rows(path, title)[0])[1:4] == [f"{x}: Primary delay (min)" for x in results]
+
+
+def test_any_text_and_many_columns_come_back(tmp_path):
+    texts = ["<a & b>", " two\r\nlines ", "_x0041_", '"✈"', "@SUM(A1)", "TRUE", "1e5"]
+    table = pd.DataFrame({"text": texts} | {f"n{n}": n / 7 for n in range(60)})
+    sheet = table_sheet(table, Clock(dt.date(2026, 6, 5), dt.UTC))
+    (path := tmp_path / "a.xlsx").write_bytes(workbook({"A & B": sheet}, b""))
+    assert rows(path, "A & B") == table.to_dict("records")
+
+
 @pytest.mark.skipif(shutil.which("soffice") is None, reason="no LibreOffice on PATH")
 def test_libreoffice_opens_it(odd_book, tmp_path):
-    as_shown = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,2"
+    as_shown = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,3"
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", as_shown, odd_book]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
@@ -75,3 +103,4 @@ def test_an_empty_day(tmp_path):
     day = make_day([], [])
     write_workbook(day, atfm.compare(day), tmp_path / "empty.xlsx")
     assert rows(tmp_path / "empty.xlsx", "Flights") == []
+    assert "Regulations" not in openpyxl.load_workbook(tmp_path / "empty.xlsx")

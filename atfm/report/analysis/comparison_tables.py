@@ -6,7 +6,7 @@ import pandas as pd
 
 from atfm.domain.display import counted, day_facts
 from atfm.domain.results.result import Result
-from atfm.domain.settings import Settings
+from atfm.domain.settings import SETTINGS, Settings
 from atfm.errors import InputError
 from atfm.report.analysis.views import View
 from atfm.report.formatting import Table
@@ -63,14 +63,19 @@ def methods_of(views: list[View]) -> dict[str, str]:
 def facts_of(views: list[View]) -> list[tuple[str, str]]:
     """How large the day is, with the regulations that the results add."""
     day = views[0].day
-    regulations = pd.concat([day.regulations, *(view.network.regulations for view in views)])
-    return day_facts(day.flights, regulations, views[0].clock.zone)
+    added = (view.network.regulations for view in views if not view.balances)
+    facts = day_facts(day.flights, pd.concat([day.regulations, *added]), views[0].clock.zone)
+    if day.capacities is not None:
+        facts.append(("Volumes with a limit", f"{day.capacities['traffic_volume'].nunique():,}"))
+    return facts
 
 
 def cautions(results: dict[str, Result]) -> list[str]:
     """What a reader must know before quoting the figures."""
     found = []
-    if names := unlike(list(results.values())):
+    # Other regulations are what a what-if sets out to compare, and the headline names them.
+    differing = unlike(list(results.values()))
+    if names := [x for x in differing if x not in SETTINGS or SETTINGS[x].group != "regulations"]:
         found.append(f"These results differ in {', '.join(names)}, so they are not like for like.")
     labels: dict[str, list[str]] = {}
     for label, result in results.items():

@@ -49,6 +49,11 @@ class View(Outcome):
         """The method, or `robust` for CRO with crowding."""
         return kind_of(self.result)
 
+    @property
+    def balances(self) -> bool:
+        """Whether the day's regulations are set aside. Any that it has are of CASA's making."""
+        return self.network.mode == "balance"
+
     def delay_s(self, kind: str = "primary") -> Ints:
         """Each flight's `primary`, `reactionary` or `non_atm` delay."""
         return self.allocation[f"{kind}_delay_s"].to_numpy(np.int64)

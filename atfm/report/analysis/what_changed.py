@@ -8,8 +8,8 @@ from atfm.report.formatting import Clock, Table
 
 def changed_rates(views: list[View]) -> Table:
     """Each regulation that some result has otherwise than the day."""
-    clock = views[0].clock
-    tables = [views[0].day.regulations, *(view.network.regulations for view in views)]
+    clock, day, views = views[0].clock, views[0].day, _regulated(views)
+    tables = [day.regulations, *(view.network.regulations for view in views)]
     told = [_periods(table, clock) for table in tables]
     rows = [
         [name, *(own.get(name, "not in force") for own in told)]
@@ -18,6 +18,11 @@ def changed_rates(views: list[View]) -> Table:
     ]
     header = ["Regulation", f"In the day ({clock.zone})", *(view.label for view in views)]
     return Table(header, rows, len(header))
+
+
+def _regulated(views: list[View]) -> list[View]:
+    """To balance the network sets the regulations aside, which is no change of their rates."""
+    return [view for view in views if not view.balances]
 
 
 def _periods(table: pd.DataFrame, clock: Clock) -> dict[str, str]:
@@ -30,7 +35,7 @@ def _periods(table: pd.DataFrame, clock: Clock) -> dict[str, str]:
 
 def effects(views: list[View]) -> Table:
     """Each result against the first of its method, where their regulations differ."""
-    clock, rows = views[0].clock, []
+    clock, views, rows = views[0].clock, _regulated(views), []
     for view in views:
         first = next(other for other in views if other.kind == view.kind)
         if _periods(view.network.regulations, clock) != _periods(first.network.regulations, clock):

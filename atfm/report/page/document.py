@@ -14,8 +14,8 @@ from string import Template
 from atfm.domain.day import Day
 from atfm.domain.display import html_table, html_text
 from atfm.io.writing import claim, start_of, write_file, write_or_beside
+from atfm.report.analysis.answer import answer_of
 from atfm.report.analysis.comparison_tables import (
-    cautions,
     facts_of,
     figure_tables,
     headline_lines,
@@ -24,9 +24,10 @@ from atfm.report.analysis.comparison_tables import (
 )
 from atfm.report.analysis.rerouting import rerouting_tables
 from atfm.report.analysis.swaps import operator_savings, stacked, swap_list
-from atfm.report.analysis.views import views_of
+from atfm.report.analysis.views import View, views_of
 from atfm.report.analysis.what_changed import changed_rates, effects
 from atfm.report.formatting import Table
+from atfm.report.page.answer import leading_table, overloads_table
 from atfm.report.page.data import page_data
 from atfm.solving.comparison import Line, figure_lines
 from atfm.solving.labels import Results
@@ -34,17 +35,20 @@ from atfm.solving.labels import Results
 #: Each may use the names of those before it.
 _SCRIPTS = (
     "base",
-    "bars",
-    "counts",
-    "sliding",
-    "sharing",
-    "prices",
-    "swaps",
-    "flights",
+    "folds",
     "land",
-    "map",
+    *(f"sections/{name}" for name in ("bars", "answer", "counts", "sliding", "sharing", "prices")),
+    *(f"sections/{name}" for name in ("swaps", "flights", "limits", "map")),
     "downloads",
     "start",
+)
+_UNLIMITED = (
+    "Nothing limits the traffic in a volume while it is unregulated. A gain from rerouting holds "
+    "only if these volumes can take it."
+)
+_LIMITED = (
+    "Under protect and balance, other routes must keep to the day's capacities. A volume that has "
+    "none is still unlimited while it is unregulated."
 )
 
 
@@ -68,12 +72,13 @@ def write_report(
     views = views_of(day, results, timezone)
     by_label = {view.label: view.result for view in views}
     delays, fairness = figure_tables(by_label)
-    numbers = page_data(views)
+    answer, numbers = answer_of(views), page_data(views)
+    overloads, overload_terms = overloads_table(views)
     # The coasts weigh more than all other scripts together, so they come only with a map.
     scripts = [name for name in _SCRIPTS if name != "land" or numbers["map"]]
     script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in scripts)])
     data = json.dumps(numbers, separators=(",", ":"), allow_nan=False)
-    warning = "".join(map(html_text, cautions(by_label)))
+    warning = "".join(map(html_text, answer.cautions))
     rerouted, rerouted_volumes = rerouting_tables(views)
     clock = views[0].clock
     date = str(clock.date) if len(day.flights) or len(day.regulations) else "an empty day"
@@ -81,6 +86,13 @@ def write_report(
         title=escape(title or date),
         date=date,
         zone=escape(str(clock.zone)),
+        kind=_kind(views),
+        sentence=escape(answer.sentence),
+        scenario=escape(answer.scenario),
+        leading=leading_table(answer, views),
+        overloads=_if_any(overloads),
+        overload_terms=_terms(overload_terms),
+        rerouting_caveat=_LIMITED if any(view.network.limits for view in views) else _UNLIMITED,
         facts=_terms(facts_of(views)),
         warning=warning and f'<div class="warning">{warning}</div>',
         methods=_terms(methods_of(views).items()),
@@ -108,6 +120,11 @@ def write_report(
         write_file(place, page.encode(errors="backslashreplace"))
 
     return write_or_beside(Path(path), write)
+
+
+def _kind(views: list[View]) -> str:
+    kinds = dict.fromkeys("a simulated day" if view.dynamic else "planned once" for view in views)
+    return " / ".join(kinds)
 
 
 def _terms(pairs: Iterable[tuple[str, str]]) -> str:

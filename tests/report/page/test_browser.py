@@ -38,6 +38,12 @@ def browser():
         )
 
 
+def unfold(page):
+    page.evaluate(
+        "document.querySelectorAll('details').forEach((x) => { x.open = true; }); redraw()"
+    )
+
+
 @pytest.fixture
 def visit(browser, tmp_path):
     """Open a report. It may log nothing, load nothing else, and not be wider than the screen."""
@@ -46,10 +52,12 @@ def visit(browser, tmp_path):
     page.on("pageerror", lambda error: noise.append(str(error)))
     page.on("request", lambda request: requests.append(request.url))
 
-    def open_report(day, results, width=1200, **keywords):
+    def open_report(day, results, width=1200, unfolded=True, **keywords):
         write_report(day, results, path, **keywords)
         page.set_viewport_size({"width": width, "height": 800})
         page.goto(path.as_uri())
+        if unfolded:
+            unfold(page)
         return page
 
     yield open_report
@@ -105,13 +113,57 @@ def test_unlike_results_and_empty_days(visit):
     page.click("#more")
     assert page.locator("#flight-table tbody tr").count() == 28
 
-    for day, words in [
-        (make_day([], []), "The day has no regulation."),
-        (make_day([], [("R", "V", 0, 600, 0)]), "0 overloads"),
-    ]:
-        page = visit(day, atfm.compare(day))
-        assert words in page.inner_text("#counts")
-        assert page.inner_text("#found") == "0 of 0 flights."
+    day = make_day([], [])
+    page = visit(day, atfm.compare(day))
+    assert "no regulation is in force" in page.inner_text("#sentence")
+    assert sections(page) == ["headline"]
+    assert page.locator("#overloads, #picture svg").count() == 0
+    day = make_day([], [("R", "V", 0, 600, 0)])
+    page = visit(day, atfm.compare(day))
+    assert sections(page) == ["headline", "counts"]
+    assert "0 overloads" in page.inner_text("#counts")
+
+
+def sections(page, which="section"):
+    return page.eval_on_selector_all(which, "(all) => all.map((x) => x.closest('section').id)")
+
+
+@pytest.mark.parametrize("width", [1300, 390])
+def test_the_first_screen_has_the_answer_and_who_waits_comes_next(visit, example, width):
+    page, answer = visit(*example, width=width, unfolded=False), atfm.headline(example[1])
+    assert page.inner_text("#sentence") == answer.sentence
+    assert page.inner_text("#scenario") == answer.scenario
+    assert page.locator("#leading tbody tr").count() == 4
+    delay = answer.figures["total_delay_min"]
+    assert page.locator("#leading strong").all_inner_texts()[:3] == list(delay.texts.values())
+    box = page.locator("#picture svg").first.bounding_box()
+    assert box["y"] + box["height"] < 800
+    assert page.locator("#headline td:visible", has_text="Overloads").count() == 1
+    assert sections(page)[:2] == ["headline", "flights"]
+    assert sections(page, ".fold[open]") == ["flights", "counts"][: 1 + (width > 400)]
+
+    page.click("#overloads summary")
+    assert "flatters an optimiser" in page.inner_text("#overloads")
+    page.click("#fairness summary")
+    assert page.wait_for_selector("#distribution svg").bounding_box()["width"] > 300
+    page.click("nav >> text=Prices")
+    assert page.locator("#price-list svg.chart").is_visible()
+
+
+def test_a_simulated_day_says_so(visit):
+    day, result = solved("simulated")
+    page = visit(day, result, unfolded=False)
+    assert "simulated" in page.inner_text("header") and "simulated" in page.inner_text("#sentence")
+    assert page.inner_text("#leading td span") == "Delay by flow management (min)"
+    longest = result.allocation.loc[result.allocation["primary_delay_s"].idxmax(), "flight_id"]
+    assert page.locator("#picture title").first.text_content() == longest
+
+
+def test_one_dot_is_no_map(visit):
+    day = make_day([("A", "LSZH-ARR", 0)], [("R", "LSZH-ARR", 0, 600, 0)])
+    assert sections(visit(day, atfm.solve(day, "casa"))) == [
+        *("headline", "flights", "counts", "delay", "fairness")
+    ]
 
 
 def saved(page, name):
@@ -158,7 +210,7 @@ def test_two_rates(visit, width):
     )
     results = {"six": atfm.solve(day), "twelve": atfm.solve(day, rate={"R": 12})}
     page = visit(day, results, width=width)
-    assert page.locator("#map, nav [href='#map']").count() == 0
+    assert page.locator("#map, nav [href='#map'], #headline .warning").count() == 0
     assert saved(page, "changes")[1] == ["R", *(f"10:00 to 11:00 at {n}" for n in (6, 6, 12))]
     assert saved(page, "effects")[1][:3] == ["twelve", "six", "-40"]
     assert saved(page, "operators")[1] == ["XA", "5", "60", "12", "20", "4"]
@@ -168,7 +220,7 @@ def test_two_rates(visit, width):
     capacity = {row[1]: row[4] for row in saved(page, "counts") if row[2] == "2026-06-05T10:00:00Z"}
     assert (capacity["six"], capacity["twelve"]) == ("2", "4")
     page.reload()  # Chromium drops downloads after ten in a burst.
-    page.click("#headline summary")
+    unfold(page)
     for name in ("settings", "hours", "regulations", "fairness", "distribution", "prices"):
         assert len(saved(page, name)) > 1
 
@@ -246,6 +298,7 @@ def test_a_zone_whose_clocks_go_back(visit):
     shown = re.findall(r"\d\d:\d\d(?: CES?T)?", page.inner_text("#flight-table tbody"))
     assert shown == ["01:30", "02:30 CEST", "02:30 CET", "03:30"]
     assert [row[5][11:] for row in saved(page, "flights")[1:3]] == ["23:30:00Z", "00:30:00Z"]
+    page = visit(day, atfm.solve(day, regulate="V 01:00 04:00 0", timezone=zone), timezone=zone)
     assert zone in saved(page, "hours")[0][0] and zone in page.inner_text("footer")
 
 

@@ -1,7 +1,7 @@
 // Elements, words and fills. Text only ever becomes a text node, so no id can turn into markup.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const { results, regulations } = data;
+const { results, regulations, volumes, limits } = data;
 const byId = (id) => document.getElementById(id);
 
 function filled(element, attributes, children) {
@@ -87,6 +87,8 @@ function pattern(id, colour, hatch) {
 
 results.forEach((result, i) => { result.fill = pattern(`fill-${i}`, result.colour, result.hatch); });
 
+const FILED = "#98a2af";
+const OVERLOAD = "#b3261e";
 const icon = (...shapes) => svg("svg", { class: "swatch", width: 16, height: 12, "aria-hidden": true }, shapes);
 const swatch = (attributes) => icon(svg("rect", { x: 0.5, y: 0.5, width: 15, height: 11, ...attributes }));
 const named = (result) => html("span", {}, swatch({ fill: result.fill }), result.label);
@@ -121,16 +123,3 @@ function timeAxis(from, to, box) {
   }
   return { shapes, x };
 }
-
-// The regulation that the reader has picked. Every section that shows one follows it.
-let picked = 0;
-const followers = [];
-
-function pick(regulation, scroll = false) {
-  picked = regulation;
-  followers.forEach((draw) => draw());
-  if (scroll) byId("counts").scrollIntoView();
-}
-
-const regulationNumber = new Map(regulations.map((regulation, i) => [regulation.id, i]));
-const regulationLink = (i) => link(regulations[i].id, () => pick(i, true));

@@ -37,6 +37,12 @@ const BESIDE_DELAY = [
   ["delay cost (EUR)", (i, flight) => results[i].euros?.[flight]],
 ];
 
+const limitColumns = () => (limits ? [
+  ["Excess as filed", limits.filed.excess],
+  ...results.map((result, i) => [`${result.label}: excess`, limits.results[i].excess]),
+  ...limits.results.flatMap(({ prices }, i) => (prices ? [[`${results[i].label}: price (${prices.unit})`, prices.values]] : [])),
+] : []);
+
 // Whole tables with plain numbers, also where the page shows a rounded part.
 const DOWNLOADS = {
   headline: () => figureRows(data.figures.headline),
@@ -44,8 +50,27 @@ const DOWNLOADS = {
   settings: () => shownRows("settings-table"),
   changes: () => shownRows("changes-table"),
   effects: () => shownRows("effects-table"),
-  volumes: () => [["Volume", "Latitude", "Longitude", ...perResult("primary delay (min)")],
-    ...data.map.volumes.map((volume) => [volume.name, volume.lat, volume.lon, ...volume.delay.map(exact)])],
+  volumes: () => {
+    const columns = [
+      ...(regulations.length ? results.map((result, i) => [`${result.label}: primary delay (min)`, (volume) => exact(volume.delay[i])]) : []),
+      ...limitColumns().map(([header, byLimit]) => [header, (volume) => (volume.limits.length ? overVolume(volume, byLimit) : null)]),
+    ];
+    return [["Volume", "Latitude", "Longitude", ...columns.map(([header]) => header)],
+      ...volumes.map((volume) => [volume.name, volume.lat, volume.lon, ...columns.map(([, value]) => value(volume))])];
+  },
+  limits: () => {
+    const columns = limitColumns();
+    return [["Volume", "Count", "Window (min)", "Step (min)", "Start", "End", "Capacity", ...columns.map(([header]) => header)],
+      ...limited.flatMap(({ name, limits: own }) => own.map((i) => [name, limits.count[i], exact(limits.duration_s[i]), exact(limits.step_s[i]),
+        ...[limits.start[i], limits.end[i]].map((time) => (time === null ? null : stamp(time))), limits.capacity[i], ...columns.map(([, byLimit]) => byLimit[i])]))];
+  },
+  windows: () => [["Volume", "Count", "Result", "Start", "End", "Capacity", "Flights", "Excess"],
+    ...pickedVolume.limits.flatMap((i) => [null, ...results.keys()].flatMap((result) =>
+      runsOf(i, result).filter((run) => run.load).flatMap(({ from, to, load, capacity }) =>
+        Array.from({ length: (to - from) / limits.step_s[i] }, (_, n) => from + n * limits.step_s[i]).map((start) =>
+          [pickedVolume.name, limits.count[i], panelName({ result }), stamp(start), stamp(start + limits.duration_s[i]), capacity, load, Math.max(0, load - capacity)]))))],
+  made: () => [["Result", "Regulation", "Volume", "Start", "End", "Rate (an hour)"],
+    ...data.made.flatMap((own) => own.periods.map(([from, to, rate]) => [results[own.result].label, own.id, own.volume, stamp(from), stamp(to), rate]))],
   counts: () => [["Regulation", "Result", "Start", "End", "Capacity", "Need a slot", "Above capacity", "Outside the periods"],
     ...regulations[picked].panels.flatMap((panel) => stretches(panel[byId("stretch").value]).map((bar) =>
       [regulations[picked].id, panelName(panel), stamp(bar.start), stamp(bar.end), bar.capacity, bar.load, bar.excess, bar.outside]))],
@@ -76,7 +101,7 @@ const DOWNLOADS = {
       stamp(flights.eobt[flight]), ...results.flatMap((_, i) => {
         const { primary, reactionary, nonAtm, mpr } = late(i, flight);
         const offBlock = choice(i, flight).cancelled ? null : stamp(flights.eobt[flight] + primary + reactionary + nonAtm);
-        return [offBlock, exact(primary), regulations[mpr]?.id];
+        return [offBlock, exact(primary), causes[mpr]?.id];
       }), ...results.flatMap((_, i) => BESIDE_DELAY.map(([, value]) => value(i, flight)))])],
 };
 

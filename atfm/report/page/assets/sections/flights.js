@@ -38,7 +38,7 @@ function flightCard(flight, result, i) {
     html("p", {}, delays.join(", ") || "No delay", mpr >= 0 && [", MPR ", regulationLink(mpr)]),
     route !== null && html("p", {}, `Route ${route}, ${extra ? `${duration(extra)} of` : "no"} extra flying`),
     euros,
-    rows.length ? table(["Regulation", "Entry", "Slot"], rows) : html("p", {}, "It needs no slot."));
+    rows.length ? table(["Regulation", "Entry", "Slot"], rows) : result.slots.length > 0 && html("p", {}, "It needs no slot."));
 }
 
 function flightRow(flight) {
@@ -60,7 +60,7 @@ function flightRow(flight) {
   };
   const delay = (_, i) => {
     const { primary, mpr } = late(i, flight);
-    const cause = mpr >= 0 && html("small", { class: "roomy" }, `${cut(regulations[mpr].id, 14)} `);
+    const cause = mpr >= 0 && html("small", { class: "roomy" }, `${cut(causes[mpr].id, 14)} `);
     const { route, cancelled } = choice(i, flight);
     const none = cancelled ? "cancelled" : exempt.has(flight) ? "exempt" : "-";
     return html("td", { class: "figure" }, cause, primary ? tenths(primary) : none,
@@ -92,7 +92,7 @@ function search() {
     searchTexts ??= flights.id.map((id, flight) => [
       id,
       ...["adep", "ades", "operator", "registration"].map((column) => word(column, flight)),
-      ...results.map((_, i) => regulations[late(i, flight).mpr]?.id ?? ""),
+      ...results.map((_, i) => causes[late(i, flight).mpr]?.id ?? ""),
       ...results.map((_, i) => choiceWords(choice(i, flight))),
     ].join("\n").toLowerCase());
     const terms = query.split(/\s+/);
@@ -107,20 +107,21 @@ function search() {
 function findFlights(query) {
   byId("search").value = query;
   search();
-  byId("flights").scrollIntoView();
+  goTo("flights");
 }
 
 function sortFlights() {
   const result = Number(byId("order").value);
   const delay = flights.id.map((_, flight) => (result < 0 ? 0 : late(result, flight).primary));
-  ordered = [...flights.id.keys()].sort((a, b) => delay[b] - delay[a] || flights.eobt[a] - flights.eobt[b]);
+  const longest = flights.id.map((_, flight) => (result < 0 ? 0 : largest(results.map((_, i) => late(i, flight).primary))));
+  ordered = [...flights.id.keys()].sort((a, b) => delay[b] - delay[a] || longest[b] - longest[a] || flights.eobt[a] - flights.eobt[b]);
   search();
 }
 
 function setUpFlights() {
   show("order", results.map((result, i) => html("option", { value: i }, `Longest delay under ${result.label}`)),
     html("option", { value: -1 }, "EOBT"));
-  byId("order").value = results.length - 1;
+  byId("order").value = data.leader;
   byId("order").addEventListener("change", sortFlights);
   byId("search").addEventListener("input", search);
   byId("more").addEventListener("click", () => {

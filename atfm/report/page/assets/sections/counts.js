@@ -1,7 +1,5 @@
 // Entry counts of the picked regulation: as filed, and under each result.
 
-const FILED = "#98a2af";
-const OVERLOAD = "#b3261e";
 const panelName = (panel) => (panel.result === null ? "As filed" : results[panel.result].label);
 
 function stretches(counts) {
@@ -105,6 +103,7 @@ function panelHead(panel, kind, mixed, withRates) {
     html("h3", {}, swatch({ fill }), panelName(panel), " ", lengths),
     html("p", {},
       panel.inForce ? html("span", { class: panel.overloads ? "bad" : "" }, overloads) : "Not in force in this run",
+      panel.inForce && ` · ${number(slidesOf(regulations[picked]).find((own) => own.panel === panel).flown, 1)} as flown`,
       ` · ${counted(panel.afterEnd, "entry", "entries")} in the ${duration(panel.window.length)} after the end`,
       withRates && panel.inForce && [html("br"), periodsText(panel.periods)]),
   ];
@@ -165,6 +164,7 @@ function setUpCounts() {
   show("regulation", regulations.map((regulation, i) => html("option", { value: i },
     `${regulation.id} · ${regulation.volume} · ${counted(regulation.panels[0].overloads, "overload")} as filed`)));
   byId("regulation").addEventListener("change", (event) => pick(Number(event.target.value)));
-  byId("stretch").addEventListener("change", drawCounts);
-  followers.push(drawCounts);
+  byId("stretch").addEventListener("change", redraw);
+  draws("panels", drawCounts, () => [picked, byId("stretch").value]);
+  draws("sliding-panels", drawSliding, () => picked);
 }

@@ -3,10 +3,8 @@
 const FEW_ROWS = 8;
 const unfolded = new Set();
 
-function drawHours() {
-  const [id, series] = ["by-hour", data.byHour];
-  if (!series.values.some(sum)) return show(id, note("No flight has primary delay."));
-  const width = byId(id).clientWidth;
+function hoursChart(width) {
+  const series = data.byHour;
   const box = { left: 44, right: width - 12, top: 16, bottom: 200 };
   const { shapes, y } = valueAxis(largest(series.values.flat()) / 60, box);
   const room = (box.right - box.left) / series.names.length;
@@ -24,14 +22,11 @@ function drawHours() {
       if (bar >= longest * 5.5) shapes.push(svg("text", { x: x + bar / 2, y: top - 3, "text-anchor": "middle" }, minutes(value)));
     });
   });
-  const rows = series.names.map((name, row) => [name, ...series.values[row].map(minutes)]);
-  show(id, chart(width, 222, "Primary delay by hour", shapes), html("details", {}, html("summary", {}, "As a table"),
-    html("div", { class: "scroll" }, table(["", ...results.map(named)], rows))));
+  return chart(width, 222, "Primary delay by hour", shapes);
 }
 
 function ranking(id, series, options) {
   const { label, text = minutes, unit = "min", open } = options;
-  if (!series.values.some(sum)) return show(id, note("No flight has primary delay."));
   const width = byId(id).clientWidth;
   const names = unfolded.has(id) ? series.names : series.names.slice(0, FEW_ROWS);
   const left = 14 + 8 * Math.min(14, largest(names.map((name) => name.length)));
@@ -60,22 +55,6 @@ function ranking(id, series, options) {
     series.names.length > FEW_ROWS && html("button", { type: "button", click: toggle }, words));
 }
 
-function drawTotals() {
-  const width = byId("totals").clientWidth;
-  const left = 14 + 7 * Math.min(20, largest(results.map((result) => result.label.length)));
-  show("totals", data.totals.map(({ title, values, texts, most }) => [
-    html("h3", {}, title),
-    chart(width, results.length * 20, title, values.map((value, i) => {
-      const length = most ? (value / most) * (width - left - 76) : 0;
-      return [
-        svg("text", { class: "strong", x: left - 8, y: i * 20 + 14, "text-anchor": "end" }, cut(results[i].label, 20)),
-        svg("rect", { x: left, y: i * 20 + 2, width: length, height: 16, fill: results[i].fill }),
-        svg("text", { class: "strong", x: left + length + 5, y: i * 20 + 14 }, texts[i]),
-      ];
-    })),
-  ]));
-}
-
 function drawOperators() {
   const { names, values, flights } = data.operators;
   const mean = (row) => sum(values[row]) / flights[row];
@@ -84,13 +63,21 @@ function drawOperators() {
   show("per-flight", table(["Operator", "Flights", ...results.map(named)], rows));
 }
 
-function drawBars() {
-  drawOperators();
-  drawTotals();
-  drawHours();
-  const classes = { ...data.distribution, names: data.distribution.names.map((name) => `${name} min`) };
-  ranking("distribution", classes, { label: "Delayed flights by delay", text: number, unit: "flights" });
-  const open = (name) => regulationNumber.has(name) && (() => pick(regulationNumber.get(name), true));
-  ranking("by-regulation", data.byRegulation, { label: "Primary delay by MPR", open });
+function drawDelay() {
+  show("by-hour", hoursChart(byId("by-hour").clientWidth));
+  const open = (name) => regulationNumber.has(name) && (() => pick(regulationNumber.get(name), "counts"));
+  if (regulations.length) ranking("by-regulation", data.byRegulation, { label: "Primary delay by MPR", open });
   ranking("by-operator", data.byOperator, { label: "Primary delay by operator" });
+  drawOperators();
+}
+
+function setUpDelay() {
+  if (!regulations.length) byId("by-regulation").parentNode.remove();
+  show("hours-table", table(["", ...results.map(named)], data.byHour.names.map((name, row) => [name, ...data.byHour.values[row].map(minutes)])));
+  draws("by-hour", drawDelay);
+}
+
+function setUpFairness() {
+  const classes = { ...data.distribution, names: data.distribution.names.map((name) => `${name} min`) };
+  draws("distribution", () => ranking("distribution", classes, { label: "Delayed flights by delay", text: number, unit: "flights" }));
 }

@@ -21,9 +21,6 @@ function priceChart(result, width) {
 
 function drawPrices() {
   const priced = results.filter((result) => result.prices);
-  if (!priced.length) {
-    return show("price-list", note("No result here has prices. They come from CRO, unless the day was simulated with delays."));
-  }
   const places = priced.map(({ prices }) => html("div", {}, html("h3", {}, regulations[picked].id, " ", html("small", {}, `${prices.unit === "EUR" ? "euros" : "minutes"} for one more slot`))));
   show("price-list", priced.map((result, i) => {
     const { header, rows, left } = result.prices.dearest;
@@ -32,9 +29,13 @@ function drawPrices() {
       html("p", {}, result.prices.caveat),
       html("div", { class: "pair" },
         html("div", {}, html("h3", {}, named(result), " ", html("small", {}, "the day's dearest intervals")),
-          rows.length ? html("div", { class: "scroll" }, table(header, linked, left)) : note("No interval has a price above 0.")),
+          html("div", { class: "scroll" }, table(header, linked, left))),
         places[i]),
     ];
   }));
   priced.forEach((result, i) => places[i].append(priceChart(result, places[i].clientWidth)));
+}
+
+function setUpPrices() {
+  draws("price-list", drawPrices, () => picked);
 }

@@ -2,6 +2,8 @@
 
 const MOST_PARTNERS = 8;
 
+const partnersOf = (i) => new Map(data.sharing.edges.filter(([a, b]) => a === i || b === i).map(([a, b, n]) => [a + b - i, n]));
+
 function sharingCircle(width, partners) {
   const { circle, edges } = data.sharing;
   const size = Math.min(width, 300 + circle.length * 16, 620);
@@ -45,12 +47,9 @@ function sharingCircle(width, partners) {
 function drawSharing() {
   const { circle, edges, flights } = data.sharing;
   const linked = new Set(edges.flatMap(([a, b]) => [a, b])).size;
-  byId("chords").hidden = !linked;
-  if (!linked) return show("sharing-facts", "No two regulations share a flight.");
   const drawn = circle.length < linked ? ` The circle shows the ${circle.length} that share most.` : "";
   show("sharing-facts", `${number(linked)} of ${counted(regulations.length, "regulation")} share flights, in ${counted(edges.length, "pair")}.${drawn}`);
-  const partners = new Map(edges.filter(([a, b]) => a === picked || b === picked).map(([a, b, n]) => [a + b - picked, n]));
-  show("circle", sharingCircle(byId("sharing-facts").clientWidth, partners));
+  const partners = partnersOf(picked);
   const name = (i) => link(regulations[i].id, () => pick(i));
   const more = partners.size - MOST_PARTNERS;
   const scrolling = (...parts) => html("div", { class: "scroll" }, table(...parts));
@@ -62,4 +61,9 @@ function drawSharing() {
     more > 0 && note(`And ${number(more)} more.`)), html("div", {},
     html("h3", {}, "The day's strongest links"),
     scrolling(["Pair", "Flights"], edges.slice(0, 5).map(([a, b, n]) => [[name(a), " and ", name(b)], number(n)]))));
+}
+
+function setUpSharing() {
+  draws("partners", drawSharing, () => picked);
+  draws("circle", () => show("circle", sharingCircle(byId("circle").clientWidth, partnersOf(picked))), () => picked);
 }
