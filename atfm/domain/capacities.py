@@ -84,7 +84,11 @@ class Capacities:
         flights = np.arange(len(late_s)) if among is None else np.flatnonzero(among)
         routes = np.full(len(flights), FILED) if route is None else route[flights]
         place, visit = self.visits_of(flights, routes)
-        late_s, size = late_s[flights][place], len(self.capacity) + 1
+        return self.loads_of(visit, late_s[flights][place])
+
+    def loads_of(self, visit: Ints, late_s: Ints) -> Ints:
+        """Each window's load from some visits, each so late."""
+        size = len(self.capacity) + 1
         change = np.bincount(self.first_of(visit, late_s), minlength=size)
         np.subtract.at(change, self.stop_of(visit, late_s), 1)
         return np.cumsum(change, out=change)[:-1]

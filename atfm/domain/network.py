@@ -140,6 +140,11 @@ def build_network(day: Day, settings: Settings, made: pd.DataFrame | None = None
     )
 
 
+def with_made(network: Network, settings: Settings, made: pd.DataFrame) -> Network:
+    """The same day under other regulations of CASA's making."""
+    return replace(build_network(network.day, settings, made), capacities=network.capacities)
+
+
 def _meetings(entries: pd.DataFrame, grid: Grid, settings: Settings) -> tuple[Ints, Ints, Ints]:
     """For each entry and regulation on its volume: the row, the regulation and the point."""
     row, regulation = on_volumes(entries, grid.traffic_volume)

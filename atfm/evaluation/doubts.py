@@ -27,7 +27,10 @@ _PERIOD = ["regulation_id", "traffic_volume", "start", "end"]
 
 def doubts(outcome: Seated, settings: Settings, method: str) -> dict[str, str]:
     """A warning's text for each kind of doubt, by its topic."""
-    found = {}
+    found: dict[str, str] = {}
+    if settings.network == "balance":
+        # All these doubts are of the user's regulations, which are then set aside.
+        return found
     # CASA's bands run from slot to slot, whatever the rate.
     if not traits_of(method).in_bands and (text := _intervals_without_slots(outcome, settings)):
         found["low_rate"] = text

@@ -95,6 +95,7 @@ def conclude(
         prices=None if price_s is None else tables.prices_table(network.grid, price_s),
         revisions=revisions,
         events=events,
+        casa_regulations=network.regulations if run.regulates else None,
         window_prices=tables.window_prices_table(network, proof.window_price_s if proof else None),
     )
     if casa and run.traits.swaps:

@@ -8,7 +8,7 @@ from typing import Any
 
 from atfm.domain.allocation import Allocation
 from atfm.domain.day import Day
-from atfm.domain.network import Network, build_network
+from atfm.domain.network import Network, build_network, with_made
 from atfm.domain.settings import CROWDED_GAP, Scenario, Settings
 from atfm.domain.settings.effects import refuse_unfit
 from atfm.domain.settings.kinds import plain_name
@@ -19,6 +19,7 @@ from atfm.errors import CheckError, DoubtWarning, InputError
 from atfm.lp import Backend
 from atfm.lp.discovery import load_backend
 from atfm.methods.casa import casa
+from atfm.methods.casa.manager import regulate
 from atfm.methods.cro.method import cro
 from atfm.methods.greedy import greedy
 from atfm.methods.model import Model, costs
@@ -63,6 +64,18 @@ class Run:
             for level in costs.levels(self.options.cost):
                 costs.probe_rising(level, State.as_filed(network))
         return network
+
+    @property
+    def regulates(self) -> bool:
+        """Whether the method makes its own regulations."""
+        return self.traits.baseline and self.options.settings.network == "balance"
+
+    def regulated(self, network: Network) -> Network:
+        """With the regulations that the method makes for the day as it is filed, if any."""
+        if not self.regulates:
+            return network
+        made = regulate(State.as_filed(network)).regulations
+        return with_made(network, self.options.settings, made)
 
     def allocate(self, state: State) -> Allocation:
         """Call the method, and fill in the limits if it did not need them."""

@@ -17,7 +17,7 @@ from atfm.domain.settings.effects import warn_of_idle
 from atfm.domain.state import State
 from atfm.errors import DataWarning
 from atfm.lp import Backend
-from atfm.methods.casa import casa
+from atfm.methods.casa.manager import casa_delay_s
 from atfm.methods.model import Model
 from atfm.methods.options import Method, Progress
 from atfm.solving.results import conclude
@@ -54,7 +54,7 @@ def solve(
 def solve_run(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None) -> Result:
     """`casa_s` is CASA's primary delay, if that is known already."""
     started = time.perf_counter()
-    state = State.as_filed(run.network(day))
+    state = State.as_filed(run.regulated(run.network(day)))
     allocation = run.allocate(state)
     solve_time_s = time.perf_counter() - started
 
@@ -77,7 +77,8 @@ def solve_run(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None
     finish = partial(conclude, run, outcome, solve_time_s=solve_time_s, casa=allocation.casa)
     try:
         if against_casa and casa_s is None:
-            casa_s = (allocation if run.traits.baseline else allocation.casa or casa(state)).delay_s
+            own = allocation if run.traits.baseline else allocation.casa
+            casa_s = own.delay_s if own else casa_delay_s(state)
         return finish(proof=allocation.proof, casa_s=casa_s)
     except KeyboardInterrupt:
         if allocation.proof is None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from atfm.arrays import Floats
 from atfm.domain.state import State
 from atfm.errors import InputError
-from atfm.methods.casa import casa
+from atfm.methods.casa.manager import casa_delay_s
 
 
 class Limit(ABC):
@@ -44,7 +44,7 @@ class MaxOverCasa(Limit):
     extra_s: int
 
     def max_delay_s(self, state: State) -> ArrayLike:
-        return casa(state).delay_s + self.extra_s
+        return casa_delay_s(state) + self.extra_s
 
 
 def tightest(limits: tuple[Limit, ...], state: State) -> Floats:

@@ -33,7 +33,8 @@ def run_and_measure(day: Day, keywords: Mapping[str, Any]) -> Result:
     if factor == 1 and not samples and not settings.reroute:
         return result
 
-    network = build_network(day, replace(settings, tolerance_s=_ANY_TOLERANCE_S))
+    tolerant = replace(settings, tolerance_s=_ANY_TOLERANCE_S)
+    network = build_network(day, tolerant, result.casa_regulations)
     outcome = Outcome.stored(
         result.allocation, network, settings=settings, scenario=result.scenario
     )

@@ -1,0 +1,151 @@
+"""What a flow manager sees: the traffic in the limits' windows, and what CASA would make of it."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from atfm.arrays import Bools, Ints, offsets, ranges
+from atfm.domain.capacities import Capacities
+from atfm.domain.grid import build_grid, on_axis
+from atfm.domain.state import State
+from atfm.domain.times import to_seconds
+from atfm.methods.casa import casa
+
+#: Traffic this long after the last possible start still shapes a regulation's end.
+_BEYOND_S = 3 * 3600
+
+
+class Outlook(NamedTuple):
+    """What a review during the day may do."""
+
+    #: A new regulation starts between these times.
+    from_s: int
+    until_s: int
+    #: For each issued flight that a new regulation would open again, the least lateness that it
+    #: could then have. -1 for the others.
+    reopened_s: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """Volumes are numbered in the order of their names."""
+
+    state: State
+    outlook: Outlook
+    #: With only the windows that a new regulation could change.
+    limits: Capacities
+    #: The regulations that are published already, and have not ended.
+    standing: pd.DataFrame
+    volumes: pd.Index
+    # By limit.
+    volume: Ints
+    duration_s: Ints
+    #: The end of its last window.
+    end_s: Ints
+    # By visit, in the order of flights.
+    flight: Ints
+    visit: Ints
+    limit: Ints
+    eto_s: Ints
+    #: From its entry to the last second in which it counts: 0, unless it is to an occupancy.
+    stay_s: Ints
+
+    @classmethod
+    def of(cls, state: State, outlook: Outlook | None, lead_s: int) -> Self:
+        """A regulation starts at least `lead_s` before the end of the window that it is for."""
+        limits, rows = state.network.limits, state.network.regulations
+        assert limits is not None
+        volume, volumes = pd.factorize(limits.table["traffic_volume"], sort=True)
+        duration_s = limits.table["duration_s"].to_numpy(np.int64)
+        end_s = limits.start_s + (np.diff(limits.first_window) - 1) * limits.step_s + duration_s
+        flight, visit = limits.visits_of(np.arange(len(state.route)), state.route)
+        limit = limits.limit[visit]
+        eto_s = (limits.start_s + duration_s - 1)[limit] + limits.from_s[visit]
+        stay_s = limits.start_s[limit] + limits.to_s[visit] - eto_s
+        by_visit = [flight, visit, limit, eto_s, stay_s]
+        if outlook is None:
+            outlook = Outlook(0, int(end_s.max(initial=0)), np.full(len(state.route), -1))
+        else:
+            ready_s = eto_s + state.shift_s[flight]
+            counts_s = ready_s + state.kept_delay_s[flight] + stay_s + duration_s[limit]
+            near = (counts_s > outlook.from_s - lead_s) & (ready_s < outlook.until_s + _BEYOND_S)
+            by_visit = [values[near] for values in by_visit]
+            limits = _ending(limits, outlook.from_s, outlook.until_s + lead_s)
+            rows = rows[to_seconds(rows["end"]) > outlook.from_s]
+        return cls(state, outlook, limits, rows, volumes, volume, duration_s, end_s, *by_visit)
+
+    @property
+    def planned_s(self) -> Ints:
+        """Each flight's off-block time minus its EOBT, if only the issued flights wait."""
+        return self.state.shift_s + self.state.kept_delay_s
+
+    @property
+    def immovable(self) -> Bools:
+        """The flights that no new regulation can delay."""
+        return self.state.fixed & (self.outlook.reopened_s < 0)
+
+    def loads(self, late_s: Ints, among: Bools | None = None) -> Ints:
+        """Each window's load if all flights, or those `among` them, are so late."""
+        kept = slice(None) if among is None else among[self.flight]
+        return self.limits.loads_of(self.visit[kept], late_s[self.flight[kept]])
+
+    def window_end_s(self, window: Ints) -> Ints:
+        """When each of some windows ends."""
+        limits, limit = self.limits, self.limits.limit_of(window)
+        steps = window - limits.first_window[limit]
+        return limits.start_s[limit] + steps * limits.step_s[limit] + self.duration_s[limit]
+
+    def try_out(self, new: pd.DataFrame) -> Ints:
+        """Each flight's lateness under CASA with more regulations.
+
+        Issued flights that stay as they are take their slots as exempt ones do.
+        """
+        state, network, shift_s = self.state, self.state.network, self.planned_s
+        rows = pd.concat([self.standing, new], ignore_index=True) if len(self.standing) else new
+        grid = build_grid(rows, network.grid.interval_s, network.grid.window_s)
+        # Each limit has all the entries into its volume, so the first one stands for the volume.
+        _, tells = np.unique(self.volume, return_index=True)
+        on_limit = tells[self.volumes.get_indexer(grid.traffic_volume)]
+        first = offsets(np.bincount(on_limit, minlength=len(self.volume)))
+        visit, place = ranges(first[self.limit], first[self.limit + 1])
+        regulation = np.argsort(on_limit, kind="stable")[place]
+        flight, eto = self.flight[visit], on_axis(regulation, self.eto_s[visit])
+        order = np.flatnonzero(eto < grid.regulation_end[regulation])
+        order = order[np.lexsort((eto[order], flight[order]))]
+        flight, regulation, eto = flight[order], regulation[order], eto[order]
+
+        is_new, reopened_s = grid.regulation_id.isin(new["regulation_id"]), self.outlook.reopened_s
+        asked = np.flatnonzero(is_new[regulation] & (reopened_s[flight] >= 0))
+        opened = flight[asked[grid.interval_at(eto[asked] + shift_s[flight[asked]]) >= 0]]
+        fixed = state.fixed.copy()
+        fixed[opened], shift_s[opened] = False, reopened_s[opened]
+        regulated = replace(
+            network,
+            regulations=rows,
+            grid=grid,
+            exempt=fixed,
+            entry_flight=flight,
+            entry_regulation=regulation,
+            entry_eto=eto,
+            first_entry=offsets(np.bincount(flight, minlength=len(fixed))),
+        )
+        return shift_s + casa(replace(State.as_filed(regulated), shift_s=shift_s)).delay_s
+
+
+def _ending(limits: Capacities, after_s: int, by_s: int) -> Capacities:
+    """With only the windows that end after one time, and by another."""
+    first_end_s = limits.start_s + limits.table["duration_s"].to_numpy(np.int64)
+    first, stop = (
+        ((time_s - first_end_s) // limits.step_s + 1).clip(0, np.diff(limits.first_window))
+        for time_s in (after_s, by_s)
+    )
+    later_s = first * limits.step_s
+    return replace(
+        limits,
+        start_s=limits.start_s + later_s,
+        first_window=offsets(stop - first),
+        from_s=limits.from_s - later_s[limits.limit],
+        to_s=limits.to_s - later_s[limits.limit],
+    )
