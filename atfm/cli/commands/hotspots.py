@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from atfm.cli.days import ColumnOption, DayArgument, DayFirstOption, TimezoneOption, column_map
+from atfm.cli.help import FILES
 from atfm.cli.output import print_table
 from atfm.errors import InputError
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from atfm.report.formatting import Clock
+
+_CAPACITIES = "Capacities in place of regulations"
 
 
 def command(
@@ -32,26 +35,44 @@ def command(
         bool,
         typer.Option(
             "--capacities",
-            help="In place of regulations, limit every volume all day: its entries an hour, and"
+            help="Limit every volume all day: its entries an hour, and"
             " its occupancy where the day has exits. --top then only shortens the list.",
+            rich_help_panel=_CAPACITIES,
         ),
     ] = False,
     least_entries: Annotated[
-        int | None, typer.Option(metavar="N", help="No lower limit on entries.  [default: 20]")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="The lowest limit on entries.  [default: 20]",
+            rich_help_panel=_CAPACITIES,
+        ),
     ] = None,
     least_occupancy: Annotated[
-        int | None, typer.Option(metavar="N", help="No lower limit on occupancy.  [default: 8]")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="The lowest limit on occupancy.  [default: 8]",
+            rich_help_panel=_CAPACITIES,
+        ),
     ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write the day here, with the regulations or capacities."),
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a day in DIR.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a day in DIR.", rich_help_panel=FILES)
+    ] = False,
     timezone: TimezoneOption = None,
     day_first: DayFirstOption = None,
     column: ColumnOption = None,
 ) -> None:
-    """List the busiest volumes, and model regulations or capacities for them."""
+    """List the busiest volumes, and model regulations or capacities for them.
+
+    Examples:
+        atfm hotspots europe --top 5 --out regulated
+        atfm hotspots europe --capacities --share 0.85 --out limited
+    """
     from atfm.catalogue import day_files, read_day
     from atfm.evaluation import hotspots as busy
     from atfm.io.days.assembly import claim_day, write_day

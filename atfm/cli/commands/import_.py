@@ -10,13 +10,22 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from atfm.cli.days import ColumnOption, DayFirstOption, column_map, pairs
+from atfm.cli.help import FILES
 
 if TYPE_CHECKING:
     from atfm.domain.day import Day
     from atfm.io.importers.common.log import Log
 
+_MODELLED, _FLIGHTS = "Modelled sectors and routes", "Changing the flights"
+
 command = typer.Typer(
-    help="Make a day from a list of flights, or from BTS, EUROCONTROL or ASPaeroFlow files.",
+    help="""Make a day from a list of flights, or from BTS, EUROCONTROL or ASPaeroFlow files.
+
+    atfm has no such files: bring your own, or download them.
+
+    Examples:
+        atfm import flights schedule.csv --date 2026-06-05 --out day
+    """,
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -33,13 +42,17 @@ Date = Annotated[
 Grid = Annotated[
     int | None,
     typer.Option(
-        metavar="DEGREES", help="Add modelled sectors: squares of this size along the great circle."
+        metavar="DEGREES",
+        help="Add modelled sectors: squares of this size along the great circle.",
+        rich_help_panel=_MODELLED,
     ),
 ]
 Routes = Annotated[
     int,
     typer.Option(
-        metavar="N", help="With --grid, give each flight up to N routes round its busiest squares."
+        metavar="N",
+        help="With --grid, give each flight up to N routes round its busiest squares.",
+        rich_help_panel=_MODELLED,
     ),
 ]
 Airport = Annotated[
@@ -47,9 +60,12 @@ Airport = Annotated[
     typer.Option(
         metavar="CODE=ZONE[,LAT,LON]",
         help="An airport that is not known, by its time zone or by another code. Repeatable.",
+        rich_help_panel=FILES,
     ),
 ]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace tables that are in DAY.")]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace tables that are in DAY.", rich_help_panel=FILES)
+]
 
 
 def _date(when: datetime | None) -> date | None:
@@ -102,28 +118,44 @@ def flights(
     ] = None,
     sheet: Annotated[
         list[str] | None,
-        typer.Option(metavar="TITLE", help="Of a workbook, read only this sheet. Repeatable."),
+        typer.Option(
+            metavar="TITLE",
+            help="Of a workbook, read only this sheet. Repeatable.",
+            rich_help_panel=FILES,
+        ),
     ] = None,
     skip_status: Annotated[
         list[str] | None,
-        typer.Option(metavar="STATUS", help="Leave out flights with this status. Repeatable."),
+        typer.Option(
+            metavar="STATUS",
+            help="Leave out flights with this status. Repeatable.",
+            rich_help_panel=_FLIGHTS,
+        ),
     ] = None,
     grid: Grid = None,
     routes: Routes = 0,
     operator: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="The operator of the flights for which the list has none."
+            metavar="NAME",
+            help="The operator of the flights for which the list has none.",
+            rich_help_panel=_FLIGHTS,
         ),
     ] = None,
     exempt_beyond: Annotated[
         str | None,
-        typer.Option(metavar="DISTANCE", help="Exempt longer flights, as in 1500km or 800nm."),
+        typer.Option(
+            metavar="DISTANCE",
+            help="Exempt longer flights, as in 1500km or 800nm.",
+            rich_help_panel=_FLIGHTS,
+        ),
     ] = None,
     exempt_airborne: Annotated[
         str | None,
         typer.Option(
-            metavar="TIME", help="Exempt flights that have taken off by then, as in 06:30."
+            metavar="TIME",
+            help="Exempt flights that have taken off by then, as in 06:30.",
+            rich_help_panel=_FLIGHTS,
         ),
     ] = None,
     overwrite: Overwrite = False,
@@ -131,7 +163,12 @@ def flights(
     column: ColumnOption = None,
     airport: Airport = None,
 ) -> None:
-    """Your own list: a row a flight, with its airports, departure, and arrival or duration."""
+    """Your own list: a row a flight, with its airports, departure, and arrival or duration.
+
+    Examples:
+        atfm import flights schedule.csv --date 2026-06-05 --out day
+        atfm import flights board.xlsx --at BCN --timezone local --out day
+    """
     from atfm.io.importers.flight_list.importing import Reading, import_list
 
     reading = Reading(
@@ -165,7 +202,13 @@ def bts(
     column: ColumnOption = None,
     airport: Airport = None,
 ) -> None:
-    """US on-time data: real schedules with tail numbers. The date is the local one."""
+    """US on-time data: real schedules with tail numbers. The date is the local one.
+
+    First download a month from transtats.bts.gov.
+
+    Examples:
+        atfm import bts month.zip --date 2015-01-02 --grid 3 --out day
+    """
     from atfm.io.importers.bts import read_bts
 
     read = partial(read_bts, files, _date(when), grid, columns=column_map(column))
@@ -188,7 +231,12 @@ def ddr2(
     overwrite: Overwrite = False,
     airport: Airport = None,
 ) -> None:
-    """EUROCONTROL DDR2 or NEST traffic: ALL_FT+, or T5 with EXP2 or SO6, in any order."""
+    """EUROCONTROL DDR2 or NEST traffic: ALL_FT+, or T5 with EXP2 or SO6, in any order.
+
+    Examples:
+        atfm import ddr2 20170602.ALL_FT+.gz --airspace ES --out day
+        atfm import ddr2 day.t5 day.exp2 day.so6 --out day
+    """
     from atfm.io.importers.ddr2 import read_ddr2
 
     read = partial(read_ddr2, files, _date(when), grid, airspace or ())
@@ -206,7 +254,11 @@ def rnd(
     column: ColumnOption = None,
     airport: Airport = None,
 ) -> None:
-    """EUROCONTROL R&D archive: the Flights file, with the filed FIRs or AUAs if you have them."""
+    """EUROCONTROL R&D archive: the Flights file, with the filed FIRs or AUAs if you have them.
+
+    Examples:
+        atfm import rnd Flights.csv.gz FIRs_Filed.csv.gz --date 2017-06-02 --out day
+    """
     from atfm.io.importers.rnd import read_rnd
 
     read = partial(read_rnd, files, _date(when), grid, columns=column_map(column))
@@ -221,7 +273,11 @@ def b2b(
     overwrite: Overwrite = False,
     column: ColumnOption = None,
 ) -> None:
-    """Regulations from an NM B2B RegulationListReply, added to the traffic in DAY."""
+    """Regulations from an NM B2B RegulationListReply, added to the traffic in DAY.
+
+    Examples:
+        atfm import b2b reply.xml --date 2017-06-02 --out day
+    """
     from atfm.io.importers.b2b import read_b2b
     from atfm.io.importers.common.saving import save_regulations
 
@@ -243,7 +299,13 @@ def aspaeroflow(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """An ASPaeroFlow benchmark instance, as a day with a limit on each sector's occupancy."""
+    """An ASPaeroFlow benchmark instance, as a day with a limit on each sector's occupancy.
+
+    It prints the command that gives their total arrival delay.
+
+    Examples:
+        atfm import aspaeroflow instance --out day
+    """
     from atfm.domain.durations import spelt_duration
     from atfm.io.importers.aspaeroflow.importing import read_aspaeroflow
 

@@ -40,7 +40,7 @@ def completed(table: Converted, sheet: Sheet) -> Converted:
     for fault in table.faults:
         if fault.column in _WINDOW:
             # A second fits any period, so an unreadable cell brings no second fault.
-            frame.loc[fault.rows, fault.column] = 1
+            frame[fault.column] = frame[fault.column].mask(frame.index.isin(fault.rows), 1)
     return replace(table, frame=frame, notes=[*table.notes, *_perhaps_minutes(sheet)])
 
 

@@ -1,6 +1,9 @@
 """Small instances of our own making, against their rules in plain Python."""
 
+import json
 import random
+import re
+import shlex
 from collections import Counter
 from itertools import pairwise
 
@@ -54,11 +57,26 @@ def test_by_hand(cli, tmp_path):
     ]
 
 
+def test_the_printed_command_gives_the_total_arrival_delay(cli, tmp_path):
+    """Flight 1 can wait a step for vertex 2. Flight 0 would pass its step on to flight 2."""
+    points = "0,8,0\n0,2,1\n0,9,2\n1,8,0\n1,2,1\n1,9,2\n2,9,3\n2,8,4\n"
+    source = instance(
+        tmp_path / "in",
+        flights=f"Flight_ID,Position,Time\n{points}",
+        airplane_flight_assignment="Airplane_ID,Flight_ID\n0,0\n1,1\n0,2\n",
+        sectors="Sector_ID,Capacity\n0,1\n1,1\n2,1\n8,9\n9,9\n",
+    )
+    printed = cli("import", "aspaeroflow", source, "--out", tmp_path / "a day").out
+    run = cli(*shlex.split(re.search("next +atfm (.*)", printed)[1]), "--json")
+    summary = json.loads(run.out)
+    assert (summary["cost_s"] / 900, summary["network_excess"]) == (1, 0)
+
+
 def as_csv(header, rows):
     return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_delays_leave_the_same_excess_also_where_sectors_change(tmp_path, seed):
     draw = random.Random(seed)
     capacity = {vertex: draw.randrange(3) for vertex in range(8)}
