@@ -47,6 +47,7 @@ class HelpfulCommand(TyperCommand):
                 heading = getattr(parameter, "rich_help_panel", None) or Heading.COMMON
                 is_argument = parameter.param_type_name == "argument"
                 groups.setdefault("Arguments" if is_argument else heading, []).append(record)
+        groups[FILES] = groups.pop(FILES)  # Last, also after a command's own headings.
         _write_groups(formatter, groups)
 
 
