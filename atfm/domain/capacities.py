@@ -42,7 +42,7 @@ class Capacities:
     #: They are measured from the start of its limit's first window.
     from_s: Ints
     to_s: Ints
-    #: The visits of each flight's filed route, and then those of each other route.
+    #: The visits of each flight's filed route, and then those of each other route, by limit.
     first_visit: Ints
     route_flight: Ints
 
@@ -132,7 +132,7 @@ def build_capacities(day: Day, routes: Routes) -> Capacities | None:
     np.minimum.at(earliest_s, limit, from_s - _EARLY_S)
     # A missing start is the least number there is.
     start_s = -(-np.maximum(earliest_s, to_seconds(table["start"])) // step_s) * step_s
-    order = np.argsort(group, kind="stable")
+    order = np.argsort(group * len(table) + limit, kind="stable")
     limit = limit[order]
     return Capacities(
         table=table,

@@ -71,6 +71,12 @@ def search_layout(
         wanted = wanted_listed(last.problem, last.duals, 0.0)
         listed = layout.reaching(wanted, options.settings.interval_s, shrink=True)
     proof = _proof(layout, answer, options)
+    longer, paths = _brought_back(layout, answer.paths, relist)
+    if paths is not answer.paths:
+        cost = _objectives(state, longer, options.settings)[layout.reported].of(paths)
+        if cost <= answer.cost:
+            layout, answer.paths = longer, paths
+            proof = replace(proof, cost_s=max(proof.lower_bound_s, cost + layout.constant))
     return Found(layout, answer.paths, proof, answer.prices, listed)
 
 
@@ -169,7 +175,14 @@ def _setup(state: State, layout: Layout, options: Options) -> Setup:
     refine = partial(SlotLists, seats=free_seats(state, layout)) if as_printed else None
     on_time = np.diff(own.cells[0].indptr)[own.first[:-1]]
     tangled = bool(on_time.sum() > TANGLED_ROWS * np.count_nonzero(on_time))
-    return Setup(options.backend, settings.min_reduced_cost_s, refine, tangled, settings.quick)
+    return Setup(
+        options.backend,
+        settings.min_reduced_cost_s,
+        refine,
+        tangled,
+        settings.quick,
+        open_ended=layout.far is not None,
+    )
 
 
 def _polish(layout: Layout, problem: Problem, settings: Settings, paths: Ints) -> Ints:

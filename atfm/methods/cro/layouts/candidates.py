@@ -52,7 +52,7 @@ class Candidates:
 
     def by_row(self, families: Sequence[Family]) -> Matrix:
         """What each takes of the rows of the first families."""
-        return side_by_side([own @ x.spread for own, x in zip(self.cells, families, strict=False)])
+        return side_by_side([x.by_row(own) for own, x in zip(self.cells, families, strict=False)])
 
     def far(self, state: State, reach_s: Ints, step_s: int) -> Bools:
         """Which lie beyond their flight's reach, and are listed only because they always fit."""

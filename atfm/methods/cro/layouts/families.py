@@ -56,6 +56,9 @@ class Family(Protocol):
     def cells(self, state: State, ways: Ways, way: Ints, delay_s: Ints) -> Matrix:
         """Sorted pairs of a way and a delay, by the cells that they take."""
 
+    def by_row(self, cells: Matrix) -> Matrix:
+        """From the cells that candidates take to the rows."""
+
     def load(self, state: State, flights: Bools) -> Floats:
         """What some flights take of each row, with no delay but that which is issued."""
 
@@ -124,6 +127,9 @@ class OnRegulations:
             counts.append(count)
             cells.append(cell)
         return _ones(np.concatenate(counts), np.concatenate(cells), self.spread.shape[0])
+
+    def by_row(self, cells: Matrix) -> Matrix:
+        return cells @ self.spread
 
     def load(self, state: State, flights: Bools) -> Floats:
         point = state.entry_points(state.kept_delay_s)

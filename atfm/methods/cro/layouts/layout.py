@@ -22,7 +22,7 @@ from atfm.methods.cro.search.program.soft_rows import SoftRows
 #: A reach that is so many times what it needs to be is cut back.
 _AMPLE = 1.5
 #: Where all lists are cut short, a reach grows by at most this factor at a time.
-_GROWTH = 3
+_GROWTH, _AHEAD, _SPARE_S = 3, 1.2, 300
 
 
 class Plan(NamedTuple):
@@ -120,9 +120,10 @@ class Layout:
             assert own.beyond
             next_s = np.full(len(flights), NO_END_S)
             np.minimum.at(next_s, own.beyond.place, np.maximum(own.beyond.delay_s, 1))
-            most_s = _GROWTH * had_s + LOOKAHEAD_S
-            wanted_s = np.minimum(next_s * wanted.factor, most_s).astype(np.int64)
-            least_s = np.maximum(np.minimum(next_s, most_s), had_s + had_s // 4 + 1)
+            needed_s = np.minimum(next_s * wanted.factor, _GROWTH * had_s + LOOKAHEAD_S)
+            wanted_s, least_s = (_AHEAD * needed_s + _SPARE_S).astype(np.int64), had_s + 1
+            close = (wanted.factor > 0) & (needed_s + _SPARE_S / 2 > had_s) & (next_s < NO_END_S)
+            wanted = wanted._replace(short=wanted.short | close)
             reach_s *= not shrink
         kept_s = np.where(shrink & (had_s > _AMPLE * wanted_s), wanted_s, had_s)
         reach_s[flights] = np.where(wanted.short, np.maximum(wanted_s, least_s), kept_s)
@@ -136,7 +137,7 @@ class Layout:
 
     def further(self, owners: Bools) -> Listed:
         """What is listed, with a much longer reach for some owners."""
-        return self.reaching(Wanted(owners, owners[:0], np.full(len(owners), np.inf)), 0)
+        return self.reaching(Wanted(owners, owners[:0], np.where(owners, np.inf, 0)), 0)
 
     def first_fit(self) -> Ints:
         """Greedy's solution."""

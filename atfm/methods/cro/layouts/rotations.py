@@ -72,7 +72,7 @@ def lay_out_rotations(
     for number, (family, among) in enumerate(zip(families, loads, strict=False)):
         over, whole, own = _rooms(state, blocks, family.limit, partial(family.load, state))
         cells.append(loading(family, among))
-        parts.append(cells[-1] @ family.spread)
+        parts.append(family.by_row(cells[-1]))
         if len(over):
             parts.append(loading(family, among & ~network.exempt[flight]) @ family.spread[:, over])
         rooms += [whole, own[over]]

@@ -20,6 +20,8 @@ from atfm.methods.cro.search.program.columns import Matrix
 
 #: Candidates get their cells so many at a time. Larger arrays are slow to page in.
 _AT_ONCE = 20_000
+#: A search takes about as long as filling so many places of a table.
+_TABLE_PAYS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class OnWindows:
         found = []
         for window_of in (own.first_of, own.stop_of)[: 1 + entering]:
             first, stop = (
-                np.searchsorted(self.window, window_of(visit, ready_s + delay_s[way]))
+                self._cell_from(window_of(visit, ready_s + delay_s[way]))
                 for delay_s in (ways.from_s, ways.to_s)
             )
             which, cell = ranges(first, np.maximum(first, stop))
@@ -76,7 +78,7 @@ class OnWindows:
         own = self.capacities
         visitor, visit, ready_s = _visits(own, state, ways)
         # Most visits have no contested window ahead.
-        ahead = np.searchsorted(self.window, own.first_of(visit, ready_s + ways.from_s[visitor]))
+        ahead = self._cell_from(own.first_of(visit, ready_s + ways.from_s[visitor]))
         kept = (
             np.append(self.window, len(own.capacity))[ahead]
             < own.first_window[own.limit[visit] + 1]
@@ -94,10 +96,22 @@ class OnWindows:
             counts.append(np.bincount(pair, stop - first, len(some)).astype(np.int64))
             cells.append(ranges(first, stop)[1].astype(np.int32))
         cell, first = np.concatenate(cells), offsets(np.concatenate(counts)).astype(np.int32)
-        return csr_array((np.ones(len(cell)), cell, first), shape=(len(way), len(self.window)))
+        matrix = csr_array((np.ones(len(cell)), cell, first), shape=(len(way), len(self.window)))
+        matrix.sum_duplicates()
+        return matrix
+
+    def by_row(self, cells: Matrix) -> Matrix:
+        return cells if len(self.cell) == len(self.window) else cells @ self.spread
 
     def _cell_from(self, window: Ints) -> Ints:
-        return np.searchsorted(self.window, window)
+        """The first cell from each window on. A table is quicker than a search, once it is made."""
+        many = len(window) > len(self.capacities.capacity) // _TABLE_PAYS
+        return self._cell_table[window] if many else np.searchsorted(self.window, window)
+
+    @cached_property
+    def _cell_table(self) -> Ints:
+        ends = np.concatenate([[-1], self.window, [len(self.capacities.capacity)]])
+        return np.repeat(np.arange(len(ends) - 1), np.diff(ends))
 
     def load(self, state: State, flights: Bools) -> Floats:
         return held_loads(self.capacities, state, flights)[self.row_start].astype(np.float64)

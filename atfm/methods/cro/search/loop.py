@@ -41,6 +41,8 @@ class Setup:
     quick: bool
     #: Whether the cost is one of several. Annealing would then shuffle what it ties for no gain.
     ties: bool = False
+    #: Whether all lists are cut short, so that what is listed may hardly fit.
+    open_ended: bool = False
 
 
 def search(
@@ -64,19 +66,26 @@ def _search(
 ) -> None:
     owners = len(tracker.paths)
     few = owners < policy.FEW_OWNERS or setup.refine is not None
-    if few or not (setup.tangled or tracker.problem.soft):
+    if setup.open_ended and not few:
+        deep = _mean_gap(tracker) > policy.DEEP_IN_A_NETWORK * scale.low
+        kind = policy.DEEP_NETWORK if deep else policy.NETWORK
+    elif few or not (setup.tangled or tracker.problem.soft):
         kind = policy.NEARLY_INTEGRAL
     elif setup.tangled or tracker.cost - tracker.sunk > policy.DEEP * scale.low * owners:
         kind = policy.TANGLED
     else:
         kind = policy.SMOOTH
     duals = tracker.duals if setup.refine else _ascend(tracker, scale, start, kind)
+    if kind.fresh.open_ended:
+        priced = np.count_nonzero(duals.prices > scale.low / policy.TELLING_PRICE)
+        kind = policy.DEEP_NETWORK if priced > policy.MOST_PRICED_ROWS else policy.NETWORK
     if not kind.relaxes_first:
         if start is None or start.heat:
             fill(tracker, duals.prices, duals.ranking.best())
         if tracker.done or can_compile():
             # A search from cool prices, or with little work, may have been the wrong guess.
             guessed = kind is policy.SMOOTH or (start is not None and not start.heat)
+            guessed &= not setup.open_ended
             if not _improve(tracker, setup, scale, duals, effort, kind, guessed):
                 kind = policy.TANGLED
                 duals = _ascend(tracker, scale, Start(tracker.duals.prices, scale.high), kind)
@@ -96,6 +105,10 @@ def _search(
         branch(tracker, setup.backend, scale, size)
 
 
+def _mean_gap(tracker: Tracker) -> float:
+    return (tracker.cost - tracker.bound) / len(tracker.paths)
+
+
 def _ascend(tracker: Tracker, scale: Scale, start: Start | None, kind: Policy) -> Duals:
     duals, cooling = tracker.duals, kind.fresh
     if start:
@@ -106,10 +119,12 @@ def _ascend(tracker: Tracker, scale: Scale, start: Start | None, kind: Policy) -
             return duals
         cooling = warm or cooling
     # The further the prices have to go, the hotter the start.
-    mean_gap = (tracker.cost - tracker.bound) / len(tracker.paths)
+    mean_gap = _mean_gap(tracker)
     hot = max(scale.high, mean_gap * kind.as_hot_as_mean)
     if cooling.hot:
         hot = max(scale.low / cooling.hot, min(hot * policy.HOTTEST, policy.HEAT_A_GAP * mean_gap))
+    if cooling.open_ended:
+        hot = max(scale.low / policy.COOLEST_IN_A_NETWORK, policy.HEAT_IN_A_NETWORK * mean_gap)
     return _cool(tracker, scale, duals, cooling, (start and start.heat) or hot)
 
 
@@ -121,6 +136,7 @@ def _cool(tracker: Tracker, scale: Scale, duals: Duals, cooling: Cooling, hot: f
         steps=cooling.steps[scale.high >= policy.UNEVEN * low],
         margin=low / cooling.margin,
         thin=cooling.columns,
+        unlisted=low if cooling.open_ended else None,
     )
     tracker.remaining_s()
     stages = ascend(tracker.problem, tracker.paths, duals, schedule)

@@ -36,6 +36,9 @@ class Cooling(NamedTuple):
     hot: float | None = None
     #: With soft rows, a stage takes about this many columns for each owner.
     columns: int = 50
+    #: Whether the listed candidates may hardly fit. Then an owner can also take one that is not
+    #: listed, at about its floor, or else short lists would drive the prices up without end.
+    open_ended: bool = False
 
 
 class Policy(NamedTuple):
@@ -78,6 +81,19 @@ SMOOTH = Policy(
     light_start=(1.5e4, 7e3),
 )
 
+#: Under the network's limits. At good prices, few of its many rows and columns are left to the LP.
+NETWORK = Policy(
+    relaxes_first=True,
+    fresh=Cooling(120, 10, (25, 25), open_ended=True),
+    warm=None,
+    revised=None,
+    recipe=Recipe(1 / 35, 1 / 150, 1 / 18, 0.7, 0.4, 4, 0, 2, long_columns=True),
+)
+#: The same where queues are so deep that prices have far to go, or the LP would take minutes.
+DEEP_NETWORK = NETWORK._replace(
+    relaxes_first=False, fresh=Cooling(60, 10, (45, 45), open_ended=True)
+)
+
 #: A second ascent, which gets most of the way to an LP's bound in a fraction of its time.
 SHARP = Cooling(600, 3, (40, 40))
 
@@ -87,6 +103,11 @@ FEW_OWNERS, VERY_FEW_OWNERS = 150, 20
 TANGLED_ROWS = 1.65
 #: Queues are deep if the first solution costs more than this many intervals for each owner.
 DEEP = 2.5
+#: A network's queues are deep if the first gap is more than this many intervals for each owner. Its
+#: LP is slow with more than so many rows whose price is at least this part of the unit.
+DEEP_IN_A_NETWORK, MOST_PRICED_ROWS, TELLING_PRICE = 1.0, 3200, 20
+#: Its ascent starts at this share of that gap. More heat would spread flights beyond their lists.
+HEAT_IN_A_NETWORK, COOLEST_IN_A_NETWORK = 0.2, 20
 #: Warm prices start as hot as so many times the gap that they leave for each owner, but at most so
 #: many times as hot as none would. That gap lies in a few rows, whose prices have far to go.
 HEAT_A_GAP, HOTTEST = 4, 2

@@ -44,13 +44,16 @@ class Schedule(NamedTuple):
     margin: float
     #: With soft rows, a stage takes about this many columns for each owner.
     thin: int
+    #: If set, an owner may leave every row for this plus twice its floor.
+    unlisted: float | None = None
 
 
 def ascend(
     problem: Problem, feasible: Ints, duals: Duals, schedule: Schedule
 ) -> Iterator[tuple[Duals, float]]:
     """Each stage's prices and temperature. A feasible solution keeps the prices finite."""
-    hot, cold, steps, margin, thin = schedule
+    hot, cold, steps, margin, thin, unlisted = schedule
+    floor = None if unlisted is None or problem.floor is None else 2 * problem.floor + unlisted
     stages = int(np.clip(1 + round(np.log(hot / cold) / np.log(_COOLING_A_STAGE)), 1, _MOST_STAGES))
     curvature = _Curvature(len(duals.prices))
     cutoff = _CUTOFF
@@ -66,7 +69,7 @@ def ascend(
                 > least + slack
             )
             paths = np.concatenate([paths, feasible[left_out]])
-            smoothed = _SmoothedDual(problem, paths, least, temperature)
+            smoothed = _SmoothedDual(problem, paths, least, temperature, floor)
             prices, rows = _idle_prices(problem), smoothed.rows
             prices[rows] = _climb(smoothed, duals.prices[rows], curvature, steps)
             duals = problem.price(prices)
@@ -94,7 +97,9 @@ def _thinned(paths: Ints, duals: Duals, stride: int) -> Ints:
 class _SmoothedDual:
     """Only the rows that some column of the pool takes are in it."""
 
-    def __init__(self, problem: Problem, paths: Ints, least: Floats, temperature: float) -> None:
+    def __init__(
+        self, problem: Problem, paths: Ints, least: Floats, temperature: float, floor: Floats | None
+    ) -> None:
         self.temperature, hard = temperature, len(problem.capacity)
         pool = problem.hard.columns(paths)
         self.rows, self._matrix = _used(pool.matrix)
@@ -105,6 +110,9 @@ class _SmoothedDual:
             rows, self._spread = _used(soft.spread[cells])
             self.rows, self._gather = np.append(self.rows, hard + rows), self._spread.T
             self._matrix = hstack([self._matrix, by_cell], format="csr")
+        if floor is not None:
+            least = np.minimum(least, floor)
+        self._unlisted = 0.0 if floor is None else np.exp((least - floor) / temperature)
         self._capacity, self._give = problem.sides[self.rows], np.zeros(len(self.rows))
         self._transposed = self._matrix.T
         self._gain, self._owners = (least[pool.owner] - pool.cost) / temperature, len(least)
@@ -123,7 +131,7 @@ class _SmoothedDual:
             by_use = np.concatenate([scaled[: self._hard], self._spread @ scaled[self._hard :]])
         share = self._gain - self._matrix @ by_use
         np.exp(np.clip(share, -300, 300, out=share), out=share)
-        total: Any = np.bincount(self._owner, share, self._owners)
+        total: Any = np.bincount(self._owner, share, self._owners) + self._unlisted
         share /= total.take(self._owner)
         self._share, self._total = share, total
         value = -float(np.log(total).sum()) - dot(scaled, self._capacity)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from atfm.arrays import Bools, Floats, Ints, offsets
+from atfm.arrays import Bools, Floats, Ints, offsets, run_starts
+from atfm.methods.cro.search.heuristics.mending import mend
 from atfm.methods.cro.search.heuristics.rounding import fill
 from atfm.methods.cro.search.incumbent import Tracker
 from atfm.methods.cro.search.program.columns import Columns, scramble
@@ -31,6 +32,9 @@ class Recipe(NamedTuple):
     least_repairs: int
     #: After so many without one, rounding takes over.
     most_repairs: int
+    #: Whether columns are long and differ little, as with windows that overlap. What an owner
+    #: takes in any case is then left out, and the last overloads are mended one by one.
+    long_columns: bool = False
 
 
 #: Keeps a stage short enough for a time limit and Ctrl-C.
@@ -103,7 +107,7 @@ def anneal(
         tracker.remaining_s()
         near = duals.ranking.near(np.full(len(paths), cutoff))
         columns = problem.columns(_by_owner(problem, paths, near))
-        pool, chain = _set_up(tracker, columns, duals.prices)
+        pool, chain = _set_up(tracker, columns, duals.prices, recipe.long_columns)
         mixed = int(scramble(np.array([seed << 20 | number]))[0])
         if np.isfinite(sweep(pool, chain, stage._replace(seed=abs(mixed) | 1))):
             found.append(tracker.controls.polish(columns.paths[chain.best]))
@@ -113,6 +117,13 @@ def anneal(
         tracker.note(duals, len(columns))
         # Two pools at once would be the peak of a run's memory.
         del pool, columns
+    if (
+        recipe.long_columns
+        and not found
+        and (mended := mend(problem, duals.ranking, paths)) is not None
+    ):
+        found.append(tracker.controls.polish(mended))
+        tracker.offer(found[-1])
     if not found:
         fill(tracker, duals.prices, paths)
     return sorted(found, key=problem.total)[:1]
@@ -144,7 +155,9 @@ def _by_owner(problem: Problem, current: Ints, others: Ints) -> Ints:
     return paths[np.argsort(owner[paths[:, 0]], kind="stable")]
 
 
-def _set_up(tracker: Tracker, columns: Columns, prices: Floats) -> tuple[_Pool, _Chain]:
+def _set_up(
+    tracker: Tracker, columns: Columns, prices: Floats, long_columns: bool
+) -> tuple[_Pool, _Chain]:
     """A row that holds an earlier objective counts no slots, so it only charges its price."""
     problem, matrix, cost = tracker.problem, columns.matrix, columns.cost
     hard = len(problem.capacity)
@@ -155,7 +168,10 @@ def _set_up(tracker: Tracker, columns: Columns, prices: Floats) -> tuple[_Pool, 
         matrix = matrix[:, :rows]
     first = offsets(np.bincount(columns.owner))
     over = columns.take(first[:-1]).load() - problem.sides
-    amount, by_row = matrix.data.astype(np.int64), matrix.tocsc()
+    by_row = matrix.tocsc()
+    if long_columns:
+        matrix = _without_common(by_row, columns.owner, np.diff(first)).tocsr()
+    amount = matrix.data.astype(np.int64)
     # Unsigned indices spare the compiled loop a test for negative ones.
     pool = _Pool(
         first=first,
@@ -181,3 +197,16 @@ def _set_up(tracker: Tracker, columns: Columns, prices: Floats) -> tuple[_Pool, 
         soft_over=over[hard:],
     )
     return pool, chain
+
+
+def _without_common(by_row: Any, owner: Ints, count: Ints) -> Any:
+    """Take off, in place, what all of an owner's columns take."""
+    user = owner[by_row.indices]
+    starts = run_starts(user)
+    starts[by_row.indptr[:-1][np.diff(by_row.indptr) > 0]] = True
+    first = np.flatnonzero(starts)
+    length = np.diff(np.append(first, len(user)))
+    common = np.minimum.reduceat(by_row.data, first) * (length == count[user[first]])
+    by_row.data -= np.repeat(common, length)
+    by_row.eliminate_zeros()
+    return by_row
