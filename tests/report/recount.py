@@ -8,7 +8,7 @@ from functools import cache
 import pandas as pd
 
 import atfm
-from tests.days import make_day, random_day, seconds
+from tests.days import make_day, random_day, seconds, with_limits
 
 #: By name: how to run a crowded day.
 RUNS = {
@@ -141,3 +141,46 @@ def period_at(periods, name, time):
 
 def slots_between(periods, name, start, end):
     return sum(start <= slot < end for _, _, slots in periods[name][1] for slot in slots)
+
+
+@cache
+def limited_day():
+    """The day with routes, with exits on all of them, and with limits."""
+    day = with_limits(replace(routed_day(), routes=None), 3)
+    others = routed_day().route_entries
+    others = others.assign(exit=others["eto"] + pd.Timedelta(seconds=400))
+    return replace(day, routes=routed_day().routes, route_entries=others)
+
+
+def stays(day):
+    """By flight and route ("" as filed): its entries as (volume, time, exit)."""
+    table, found = day.tables["entries"].fillna({"route_id": ""}), {}
+    times = zip(seconds(table["eto"]), seconds(table["exit"]), strict=True)
+    for row, own in zip(table.itertuples(), times, strict=True):
+        found.setdefault((row.flight_id, row.route_id), []).append((row.traffic_volume, *own))
+    return found
+
+
+def limits_of(day):
+    """A function from entries and their lateness to the count in each (limit's row, start)."""
+    table, on_volume = day.capacities, {}
+    last = max(seconds(day.flights["eobt"])) + 48 * 3600
+    for row, *period in zip(
+        table.itertuples(), seconds(table["start"]), seconds(table["end"]), strict=True
+    ):
+        ends = [usual if x is None else x for x, usual in zip(period, (-last, last), strict=True)]
+        on_volume.setdefault(row.traffic_volume, []).append((row, *ends))
+
+    def loads(entries, late=0):
+        found = Counter()
+        for volume, time, leaves in entries:
+            for row, start, end in on_volume.get(volume, []):
+                until = leaves if row.count == "occupancy" else time + 1
+                # The tests' zero is a multiple of every step.
+                first = (time + late - row.duration_s) // row.step_s * row.step_s + row.step_s
+                for window in range(first, until + late, row.step_s):
+                    if start <= window <= end - row.duration_s:
+                        found[row.Index, window] += 1
+        return found
+
+    return loads

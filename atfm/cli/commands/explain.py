@@ -18,10 +18,13 @@ def command(
 ) -> None:
     """Say why a flight waits as long as it does.
 
-    Gives its slot-entry-list, MPR and knock-on, and what blocks each smaller delay. For CRO it
-    adds the estimated price of one more slot in each interval on the flight's way. Where the
-    result has them, it gives what other routes or a cancellation would have cost, the crowding
-    that less delay would add, and the story of the flight's times.
+    Gives its slot-entry-list, MPR and knock-on, and what blocks each smaller delay: a
+    regulation, or a full window of the network's limits with the flights in it. For CRO it adds
+    their estimated prices. Where the result has them, it gives what other routes or a cancellation
+    would have cost, the crowding that less delay would add, and the story of the flight's times.
+
+    Examples:
+        atfm explain example results/cro F2
     """
     from atfm.catalogue import read_day
     from atfm.io.results import read_result

@@ -41,12 +41,16 @@ def blocks_of(mover: Mover) -> pd.DataFrame:
     network, delay_s = view.network, int(view.delay_s()[flight])
     ready = mover.ready(view.route[flight])
     find = _held_slots if view.traits.in_bands else _full_rows
-    found = sorted(find(mover, ready, delay_s))
+    found = list(find(mover, ready, delay_s))
+    windows = mover.windows.blocks(delay_s) if mover.windows else None
+    spans = [block[:2] for block in found]
+    if windows is not None:
+        spans += zip(windows["from_s"], windows["to_s"], strict=True)
     free, reached_s = [], 0
-    for block in [*found, _Block(delay_s, delay_s, "")]:
-        if block.from_s > reached_s:
-            free.append(_Block(reached_s, block.from_s - 1, "free"))
-        reached_s = max(reached_s, block.to_s + 1)
+    for from_s, to_s in [*sorted(spans), (delay_s, delay_s)]:
+        if from_s > reached_s:
+            free.append(_Block(reached_s, from_s - 1, "free"))
+        reached_s = max(reached_s, to_s + 1)
     if mover.cells and free:
         free = list(_crowded(mover, free, delay_s))
 
@@ -64,7 +68,9 @@ def blocks_of(mover: Mover) -> pd.DataFrame:
     for column in ("start", "end"):
         table[column] = to_times(off_axis(table[column].to_numpy())[1] * blocked.to_numpy())
         table[column] = table[column].where(blocked)
-    return table
+    if windows is None:
+        return table
+    return pd.concat([table, windows]).sort_values(["from_s", "to_s"], ignore_index=True)
 
 
 def _ranges(

@@ -19,7 +19,8 @@ def why_no_choice(mover: Mover) -> str | None:
         return "CASA never reroutes or cancels a flight."
     if view.network.exempt[flight]:
         return "An exempt flight flies as filed."
-    if not (view.network.grid.interval_at(mover.ready(FILED)) >= 0).any():
+    needs_slot = (view.network.grid.interval_at(mover.ready(FILED)) >= 0).any()
+    if not needs_slot and view.settings.network != "balance":
         return "Without primary delay it needs no slot on its filed route, so it flies as filed."
     return None if len(_ways(mover)) > 1 else "The day has no other route for this flight."
 
@@ -45,7 +46,7 @@ def _cheapest(mover: Mover, route: int) -> tuple[int, int, bool, float, float, f
     if route == view.route[flight]:
         delay_s = view.delay_s()[[flight]]
     else:
-        # The last delay is past all periods, so one always fits.
+        # The last delay is past all periods and full windows, so one always fits.
         delay_s = mover.delays(route)
         delay_s = delay_s[mover.fits(route, delay_s)]
     own, *ties = mover.own_costs(route, delay_s)

@@ -10,9 +10,16 @@ from atfm.domain.display import html_table, html_text, notebook_html
 from atfm.domain.grid import off_axis
 from atfm.domain.results.result import Result
 from atfm.domain.times import to_times
-from atfm.report.analysis.capacity_prices import dearest, interval_prices
+from atfm.report.analysis.capacity_prices import dearest, interval_prices, limit_prices
 from atfm.report.analysis.views import View, position, view_of
-from atfm.report.explaining import swapped_slots, text, text_of_choices, text_of_events
+from atfm.report.explaining import (
+    swapped_slots,
+    text,
+    text_of_choices,
+    text_of_delays,
+    text_of_events,
+    text_of_limits,
+)
 from atfm.report.explaining.blocked_delays import blocks_of
 from atfm.report.explaining.choices import choices_of, why_no_choice
 from atfm.report.explaining.moving import Mover
@@ -33,7 +40,10 @@ class Explanation:
         others), needed (by this flight); the cause is `interval` or `window`, under CASA `slots`
         or `closed`, and `free` where nothing is in the way. Ranges may overlap. Where CRO
         planned for crowding it can be `crowding`, and there are three more columns: best_s (the
-        range's best delay), saved (of the flight's own cost) and crowding (the cost that it adds)
+        range's best delay), saved (of the flight's own cost) and crowding (the cost that it adds).
+        Where the plan keeps the network's limits it can be `limit`, a full window, with the columns
+        traffic_volume, count, allowed (the capacity, or under `protect` perhaps more), flights (the
+        ids of the others in it) and, if the result has prices, price_min (or price_eur)
     prices: regulation_id, start, end, capacity, load, price_min (or price_eur); the intervals
         that the flight meets at its delay or a smaller one. None if the result has no prices.
     dearest: the same columns, for the day's dearest intervals
@@ -42,6 +52,8 @@ class Explanation:
     events: time, event, off_block; the flight's rows of `Result.events`, if it has that
     swaps: regulation_id, slot_time, casa_holder, holder; after slot swaps, each slot that the
         flight has or that CASA gave it, with the flights that held it and hold it
+    limit_prices: the day's table `capacities`, with windows (how many have a price), dearest_start,
+        dearest_price and price_min (or price_eur; the sum over all windows). None without prices
 
     Costs are in the summary's `cost_unit`.
     """
@@ -60,6 +72,7 @@ class Explanation:
     choices: pd.DataFrame | None = None
     events: pd.DataFrame | None = None
     swaps: pd.DataFrame | None = None
+    limit_prices: pd.DataFrame | None = field(default=None, kw_only=True)
     _sections: list[text.Section] = field(kw_only=True)
 
     def __repr__(self) -> str:
@@ -88,7 +101,9 @@ def explain_in(view: View, flight_id: str) -> Explanation:
     flight = position(flight_id, view.day.flights["flight_id"].tolist(), "flight")
     mover = Mover(view, flight)
     entries, legs, blocks = _entries(view, flight), _legs(view, flight), blocks_of(mover)
-    sections = [text.overview(view, flight, entries)]
+    sections = [
+        text.overview(view, flight, entries, [*text_of_limits.holding(view, flight, blocks)])
+    ]
     choices = events = swaps = None
     if (every := view.result.events) is not None:
         events = every.loc[every["flight_id"] == flight_id, ["time", "event", "off_block"]]
@@ -104,11 +119,17 @@ def explain_in(view: View, flight_id: str) -> Explanation:
         else:
             choices = choices_of(mover)
             sections.append(text_of_choices.alternatives(view, choices))
-    sections += [*text.smaller_delays(view, blocks), *text.knock_on(view, flight, legs)]
+    sections += [
+        *text_of_delays.smaller_delays(view, blocks),
+        *text_of_limits.fillers(view, blocks),
+    ]
+    sections += text.knock_on(view, flight, legs)
     met = top = None
     if (prices := interval_prices(view)) is not None:
         met, top = _met(view, flight, prices), dearest(prices, _DEAREST)
-        sections += text.capacity_prices(view, met, top)
+        sections += text.capacity_prices(view, met, top) if len(prices) else []
+    if (limits := limit_prices(view)) is not None:
+        sections.append(text_of_limits.limits_prices(view, dearest(limits, _DEAREST)))
     mpr = view.allocation["mpr"].iloc[flight]
     route = view.route[flight]
     return Explanation(
@@ -126,6 +147,7 @@ def explain_in(view: View, flight_id: str) -> Explanation:
         choices=choices,
         events=events,
         swaps=swaps,
+        limit_prices=limits,
         _sections=sections,
     )
 

@@ -16,6 +16,7 @@ from atfm.methods.model import Model, costs
 from atfm.methods.model.capacity import RULES, Rows
 from atfm.methods.options import Options, declare
 from atfm.report.analysis.views import View
+from atfm.report.explaining.full_windows import Windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,12 @@ class Mover:
             room = np.minimum(most - self.taken, free)
         return np.asarray(room.clip(0))
 
+    @cached_property
+    def windows(self) -> Windows | None:
+        """None unless the plan keeps the network's limits. CASA goes by regulations alone."""
+        limits = None if self.view.traits.baseline else self.view.network.limits
+        return Windows(self.view, self.flight, limits) if limits else None
+
     def delays(self, route: int) -> Ints:
         """The first allowed delay after each change in what it loads. No other is cheaper."""
         edges = self.cells.edges if self.cells else self.view.network.grid.edges
@@ -66,7 +73,7 @@ class Mover:
         ends = network.grid.regulation_end[regulation] + early_s
         for point, end in zip(self.ready(route), ends, strict=True):
             found.append(edges[(point < edges) & (edges <= end)] - point)
-        return distinct(self.on_step(np.concatenate(found)))
+        return distinct(self.on_step(np.concatenate([*found, self._forbidden(route)[1] + 1])))
 
     def on_step(self, delay_s: Ints) -> Ints:
         """Delays rounded up to those that the method may give."""
@@ -74,13 +81,20 @@ class Mover:
         return -(-delay_s // step_s) * step_s
 
     def fits(self, route: int, delay_s: Ints) -> Bools:
-        """Whether the capacity rule has room at each delay."""
+        """Whether the capacity rule and the network's limits have room at each delay."""
         grid = self.view.network.grid
         interval = grid.interval_at((delay_s[:, None] + self.ready(route)).ravel())
         uses = _uses(interval, len(delay_s), len(grid.interval))
         needed = (uses @ self.rows.members(len(grid.interval))).tocoo()
         over = needed.row[needed.data > self.room[needed.col]]
-        return ~np.isin(np.arange(len(delay_s)), over)
+        from_s, to_s = map(np.sort, self._forbidden(route))
+        full = np.searchsorted(from_s, delay_s, "right") > np.searchsorted(to_s, delay_s)
+        return np.asarray(~np.isin(np.arange(len(delay_s)), over) & ~full)
+
+    def _forbidden(self, route: int) -> Ints:
+        """The first and the last delay of each range that a full window forbids."""
+        found = self.windows.full(route) if self.windows else []
+        return np.array([full[:2] for full in found], dtype=np.int64).reshape(-1, 2).T
 
     def own_costs(self, route: int, delay_s: Ints) -> list[Floats]:
         """Each delay's cost without crowding; with `c = inf` also the one that breaks ties."""

@@ -7,32 +7,18 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
-from atfm.domain.display import counted
 from atfm.report.analysis.capacity_prices import in_euros, price_caveat, price_table
 from atfm.report.analysis.views import View
-from atfm.report.formatting import Clock, Table, duration
+from atfm.report.formatting import Table, duration
 
 #: A title, and paragraphs and tables.
 Section = tuple[str, list[str | Table]]
 
 _WIDTH = 96
 OWN_COST = "The run had its own cost, which no file holds; this is by the settings' cost."
-_CROWDING = (
-    "It waits because of crowding: a smaller delay fits the capacity rule, but even the best of "
-    "each range adds at least as much crowding cost as it saves."
-)
-_SOME_CROWDING = (
-    "Crowding speaks against some that fit the capacity rule: even the best of such a range adds "
-    "at least as much crowding cost as it saves."
-)
-_CASA_RULE = (
-    "CASA works by slots, not intervals. It moves a flight up only to a delay at which each entry "
-    "is outside all periods or in the band of a free slot, which runs up to the next slot."
-)
-_SWAP_RULE = (
-    "A swap moves a flight only to a delay at which each entry is outside all periods or in the "
-    "band of a slot that is free or its operator's. Another operator's slot counts as held, even "
-    "if that operator leaves it empty."
+_MADE_BY_CASA = (
+    "To balance the network, CASA set the day's regulations aside and made its own from the entry "
+    "limits. Any regulation named here is one that it made."
 )
 
 
@@ -46,12 +32,8 @@ def amount(view: View, cost: float) -> str:
     return f"{cost:,.0f} EUR" if in_euros(view) else f"{cost / 60:,.1f} min"
 
 
-def _minutes_and_seconds(seconds: int) -> str:
-    return f"{seconds // 60}:{seconds % 60:02}"
-
-
-def overview(view: View, flight: int, entries: pd.DataFrame) -> Section:
-    """Who the flight is, and how long it waits."""
+def overview(view: View, flight: int, entries: pd.DataFrame, held: list[str]) -> Section:
+    """Who the flight is, and how long it waits. `held` tells of a window that holds it."""
     filed, given = view.day.flights.iloc[flight], view.allocation.iloc[flight]
     clock, delay_s = view.clock, int(given["primary_delay_s"])
     who = [f"{filed['adep']} to {filed['ades']}", *filed[["operator", "registration"]].dropna()]
@@ -75,16 +57,24 @@ def overview(view: View, flight: int, entries: pd.DataFrame) -> Section:
         body.append("It is exempt: it gets no primary delay, and takes capacity first.")
     elif delay_s and pd.notna(given["mpr"]):
         mpr = f"Its most penalising regulation (MPR) is {given['mpr']}."
-        body.append(f"It waits {duration(delay_s)}. {mpr}")
+        body.append(" ".join([f"It waits {duration(delay_s)}.", mpr, *held]))
+    elif held or (delay_s and not _has_slots(view)):
+        body.append(" ".join([f"It waits {duration(delay_s)}.", *held]))
     elif delay_s:
         body.append(f"It waits {duration(delay_s)} and has no MPR{_why_no_mpr(view)}.")
     else:
-        needs = entries["status"].isin(["slot", "overload"]).any()
+        needs = entries["status"].isin(["slot", "overload"]).any() or not _has_slots(view)
         body.append(f"It has no primary delay{'' if needs else ', and needs no slot'}.")
     for kind, name in (("reactionary", "reactionary"), ("non_atm", "non-ATM")):
         if late_s := int(given[f"{kind}_delay_s"]):
             body.append(f"It is ready late by {duration(late_s)} of {name} delay.")
+    if view.settings.network == "balance" and view.traits.baseline:
+        body.append(_MADE_BY_CASA)
     return title, [*body, *priced]
+
+
+def _has_slots(view: View) -> bool:
+    return view.settings.network != "balance" or view.traits.baseline
 
 
 def _why_no_mpr(view: View) -> str:
@@ -113,72 +103,6 @@ def slot_entry_list(view: View, flight: int, entries: pd.DataFrame) -> Iterator[
 
 def _no_slot(status: str) -> str:
     return "none free: it is forced in" if status == "overload" else f"none needed: {status}"
-
-
-def smaller_delays(view: View, blocks: pd.DataFrame) -> Iterator[Section]:
-    """What is in the way of each smaller delay, or that nothing is."""
-    if not len(blocks):
-        return
-    clock, rows = view.clock, []
-    for block in rows_of(blocks):
-        delays = " to ".join(map(_minutes_and_seconds, (block.from_s, block.to_s)))
-        if block.cause == "free":
-            rows.append([delays, "-", f"not blocked: {_why_unused(view, block)}"])
-        elif block.cause == "crowding":
-            saved, added = amount(view, block.saved), amount(view, block.crowding)
-            best = f"{_minutes_and_seconds(block.best_s)} saves {saved} but adds {added}"
-            most = f"most in {clock.span(block.start, block.end)}"
-            rows.append([delays, block.regulation_id, f"crowding: {best}, {most}"])
-        else:
-            rows.append([delays, block.regulation_id, _obstacle(block, clock)])
-    free = blocks["cause"] == "free"
-    room = free | (blocks["cause"] == "crowding")
-    verdict = "no" if room.all() else "not every" if room.any() else "every"
-    notes = [f"With the other flights as this result has them, {verdict} smaller delay is blocked."]
-    if (room & ~free).any():
-        notes.append(_CROWDING if not free.any() and not view.dynamic else _SOME_CROWDING)
-    if view.traits.in_bands:
-        notes.append(_SWAP_RULE if view.traits.swaps else _CASA_RULE)
-    elif view.declares("capacity"):
-        rule = view.result.settings.capacity
-        notes.append(
-            f"The run had its own capacity rule, which no file holds; this is by '{rule}'."
-        )
-    if view.declares("cost") and (room & ~free).any():
-        notes.append(OWN_COST)
-    if view.dynamic:
-        notes.append("This is how the day ended, not what was known when the slot was issued.")
-    table = Table(["Delay (min:s)", "Regulation", "What is in the way"], rows, 3)
-    yield "Why not less delay?", [" ".join(notes), table]
-
-
-def _obstacle(block: Any, clock: Clock) -> str:
-    span, slots = clock.span(block.start, block.end), counted(block.capacity, "slot")
-    twice = f", and this flight needs {block.needed}" if block.needed > 1 else ""
-    if not block.capacity:
-        return f"{'the period' if block.cause == 'closed' else block.cause} {span} has no slot"
-    if block.cause != "slots":
-        return f"{block.cause} {span} is full: {slots}, {block.taken:,} taken{twice}"
-    return f"{span}: {slots}, {'held by others' if block.taken else 'free'}{twice}"
-
-
-def _why_unused(view: View, block: Any) -> str:
-    settings, summary = view.result.settings, view.result.summary
-    step_s = settings.delay_step_s
-    if (scenario := view.result.scenario) and scenario.improve:
-        pays = ", and pay for its message" * view.traits.optimises
-        return f"free in the end, but an improvement must come in time and gain 5 min{pays}"
-    if view.dynamic:
-        return "free in the end, but an issued flight is not moved up"
-    if view.traits.by_rule and block.to_s // step_s * step_s < block.from_s:
-        return f"but delays come in steps of {step_s} s"
-    if settings.whole_rotations:
-        return "for this leg alone; the plan is for the whole rotation"
-    if view.traits.optimises and view.declares("cost") and summary.get("crowding_s"):
-        return "but the cost that was declared in Python includes crowding"
-    if view.traits.optimises and summary["status"] != "optimal":
-        return f"the search stopped before the optimum ({summary['status']})"
-    return "the method left this room unused"
 
 
 def knock_on(view: View, flight: int, legs: pd.DataFrame) -> Iterator[Section]:

@@ -10,6 +10,12 @@ from atfm.report.analysis.views import View
 from atfm.report.explaining.text import OWN_COST, Section, amount, rows_of
 from atfm.report.formatting import Table, duration
 
+_RULES = {
+    "watch": "the capacity rule",
+    "protect": "the capacity rule and the network's limits",
+    "balance": "the network's limits",
+}
+
 
 def alternatives(view: View, choices: pd.DataFrame) -> Section:
     """Each way with its cost, and whether the chosen one is the cheapest."""
@@ -27,7 +33,7 @@ def alternatives(view: View, choices: pd.DataFrame) -> Section:
 
     notes = [
         _verdict(view, chosen, ways),
-        "Each other route has its cheapest delay that fits the capacity rule.",
+        f"Each other route has its cheapest delay that fits {_RULES[view.settings.network]}.",
         f"The cost is in {cost_in_words(view)}.",
     ]
     if after_s := view.result.settings.cancel_after_s:
