@@ -1,21 +1,20 @@
 """`atfm counts`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from atfm.cli import options
 from atfm.cli.days import ColumnOption, DayArgument, DayFirstOption, column_map
-from atfm.cli.output import print_table
 from atfm.errors import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from atfm.report.formatting import Clock
-
-_SHOWN = 12
+#: The most volumes in a figure. One with limits has several panels.
+_DRAWN, _DRAWN_WITH_LIMITS = 12, 4
+_HEADERS = (
+    b"traffic_volume,start,end,demand,load,capacity,regulated_s,excess\n",
+    b"traffic_volume,count,start,end,demand,load,capacity,excess,limit",
+)
 
 
 @options.with_settings(options.REGULATIONS)
@@ -31,7 +30,20 @@ def command(
             "--volume", metavar="NAME", help="A volume, or a pattern like '*-ARR'. Repeatable."
         ),
     ] = None,
-    every: Annotated[str, typer.Option(metavar="TIME", help="The length of a row.")] = "1h",
+    every: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="The length of a row. With --limits, keep only such windows.  [default: 1h]",
+        ),
+    ] = None,
+    limits: Annotated[
+        bool,
+        typer.Option(
+            "--limits", help="Count entries and occupancy in the windows of the day's capacities."
+        ),
+    ] = False,
+    details: Annotated[bool, typer.Option("--details", help="Print all rows.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="Write the whole table as CSV.")
     ] = None,
@@ -42,32 +54,44 @@ def command(
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
 ) -> None:
-    """Count the demand, load and capacity of any volume, regulated or not."""
+    """Count the demand, load and capacity of any volume, regulated or not.
+
+    On a day with capacities, it first says which volumes are over a limit.
+
+    Examples:
+        atfm counts example --volume RHINE --every 20min
+        atfm counts europe-network --volume EDDF-ARR --limits --figure frankfurt.png
+    """
     from atfm.catalogue import day_files, read_day
+    from atfm.cli import count_tables
     from atfm.io.results import read_result, result_files
     from atfm.io.writing import csv_bytes, write_file
-    from atfm.report.analysis.volume_counts import counts
+    from atfm.report.analysis.volume_counts import Tally
     from atfm.report.figures.volumes import counts_picture
-    from atfm.report.formatting import Clock
     from atfm.report.result_folders import only_result
 
     folder = folder and only_result(folder)
     _claim(out, figure, overwrite, [*day_files(day), *(result_files(folder) if folder else ())])
     result = read_result(folder) if folder else None
     tables = read_day(day, day_first=day_first, columns=column_map(column))
-    table = counts(tables, result, volumes=volume or None, every_s=every, **settings)
-    first, clock = _foremost(table), Clock.of(tables, settings.get("timezone"))
+    timezone = settings.pop("timezone", None)
+    tally, volumes = Tally.of(tables, result, timezone, settings), volume or None
+    table = tally.by_window(volumes, every) if limits else tally.by_clock(volumes, every)
+    overview = None
+    if len(chosen := tally.limits_on(volumes, every if limits else None)) and tally.limit_counts:
+        overview = tally.limit_counts.overview(chosen)
     if figure:
-        write_file(figure, counts_picture(clock, result, first, figure.suffix.lower()))
+        names = count_tables.foremost(table, overview)
+        first, drawn = names[: _DRAWN if overview is None else _DRAWN_WITH_LIMITS], [table]
+        if not limits and len(tally.limits_on(first)):
+            drawn.append(tally.by_window(first, None))
+        write_file(figure, counts_picture(tally.clock, result, first, drawn, figure.suffix.lower()))
+        if len(first) < len(names):
+            text = f"Drew {len(first)} of {len(names):,} volumes; name others with --volume"
+            typer.echo(text, err=True)
     if out:
         write_file(out, csv_bytes(table))
-    _print(table if volume else first, result is not None, clock)
-    if len(first) < len(table) and (figure or not volume):
-        typer.echo(
-            f"{'Drew' if volume else 'Showing'} {_SHOWN} of {table['traffic_volume'].nunique():,} "
-            "volumes: the regulated, then the busiest. Name others with --volume; --out has all",
-            err=True,
-        )
+    count_tables.show(tally, table, overview, named=bool(volume), details=details)
     for path in filter(None, (out, figure)):
         typer.echo(f"Wrote {path}", err=True)
 
@@ -84,31 +108,6 @@ def _claim(out: Path | None, figure: Path | None, overwrite: bool, inputs: list[
     def is_ours(path: Path) -> bool:
         if path == figure:
             return WRITER.encode() in path.read_bytes()
-        header = b"traffic_volume,start,end,demand,load,capacity,regulated_s,excess\n"
-        return start_of(path).startswith(header)
+        return start_of(path).startswith(_HEADERS)
 
     claim(filter(None, (out, figure)), is_ours, overwrite=overwrite, protect=inputs)
-
-
-def _foremost(table: "pd.DataFrame") -> "pd.DataFrame":
-    sums = table.groupby("traffic_volume")[["regulated_s", "demand"]].sum()
-    ranked = sums.assign(regulated_s=sums["regulated_s"] > 0).sort_values(
-        ["regulated_s", "demand"], ascending=False, kind="stable"
-    )
-    return table[table["traffic_volume"].isin(ranked.index[:_SHOWN])]
-
-
-def _print(table: "pd.DataFrame", has_load: bool, clock: "Clock") -> None:
-    figures = ["demand", *["load"] * has_load, "capacity", "excess"]
-
-    def cells(row: dict[Any, Any]) -> list[str]:
-        length_s = (row["end"] - row["start"]).total_seconds()
-        form = "%H:%M:%S" if length_s % 60 else "%H:%M"
-        part = f"for {row['regulated_s'] / 60:g} min" * (0 < row["regulated_s"] < length_s)
-        numbers = ["-" if row[name] is None else f"{row[name]:,}" for name in figures]
-        times = [clock.spelt(row["start"], f"%Y-%m-%d {form}"), clock.spelt(row["end"], form)]
-        return [row["traffic_volume"], *times, *numbers, part]
-
-    volumes = table.groupby("traffic_volume", sort=False)
-    sections = (map(cells, rows.to_dict("records")) for _, rows in volumes)
-    print_table(["volume", f"from ({clock.zone})", "until", *figures, ""], *sections, left=3)
