@@ -26,7 +26,12 @@ _DPI, _MOST_PIXELS = 160, 8_000
 def figures(runs: pd.DataFrame) -> "dict[str, Figure]":
     """The figures for which there are runs, by the names of their files, such as `fig11`."""
     # Late, since matplotlib is slow to load and a study without a folder draws nothing.
-    from atfm.study.plotting.delay_figures import delay_figure, gain_figure, paired_figure
+    from atfm.study.plotting.delay_figures import (
+        delay_figure,
+        gain_figure,
+        network_figure,
+        paired_figure,
+    )
     from atfm.study.plotting.fairness_figure import price_figure
     from atfm.study.plotting.protection_figure import protection_figure
 
@@ -44,6 +49,8 @@ def figures(runs: pd.DataFrame) -> "dict[str, Figure]":
         found["protection"] = protection
     if price := price_figure(runs, rows):
         found["fairness"] = price
+    if len(limited := rows[rows["network_excess"].notna()]):
+        found["network"] = network_figure(limited)
     return found
 
 

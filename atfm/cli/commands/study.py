@@ -23,7 +23,7 @@ def command(
         typer.Argument(
             metavar="STUDY",
             help="A TOML file, or a built-in study: paper, fairness, beyond, "
-            "protection, choices, headline or operations.",
+            "protection, choices, headline, operations or network.",
             show_default=False,
         ),
     ],

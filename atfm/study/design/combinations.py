@@ -145,6 +145,9 @@ def _complete(values: dict[str, Any]) -> Keywords:
 
 
 def _idle(key: str, keywords: Keywords) -> str | None:
+    if key == "network" and keywords.get(key) != "balance":
+        # A method that ignores `protect` has one run, which is the baseline for `watch` too.
+        keywords = {**keywords, key: "protect"}
     use = Use(TRAITS[keywords["method"]], keywords, whole_result=False)
     return KEYS[key].idle(use) if key in KEYS else None
 

@@ -6,8 +6,12 @@ from atfm.study.design.setting_names import AXES, KEYS
 TABLES = (
     *("table4", "table5", "table6", "table7", "table8", "operational", "operational_solving"),
     *("switches", "paired", "gain", "choices", "protection", "equal_protection", "fairness"),
+    "network",
 )
-FIGURES = ("static", "fig11", "fig12", "operational", "paired", "gain", "protection", "fairness")
+FIGURES = (
+    *("static", "fig11", "fig12", "operational", "paired", "gain", "protection", "fairness"),
+    "network",
+)
 
 #: The type of each column of `runs.csv`, in their order.
 COLUMNS = {

@@ -107,12 +107,20 @@ def _check_features(day: StudyDay, grid: list[Cell]) -> None:
     runs = [cell.keywords for cell in grid]
     needed = {
         "routes": any(run.get("reroute") for run in runs),
+        "capacities": any(
+            run.get("network", "watch") != "watch" or run["capacity_factor"] != 1 for run in runs
+        ),
         "cost_factor": any(run.get("cost") == "euros" for run in runs),
         "filed_at": any(run.get("late_filers") is not None for run in runs),
         "published_at": any(run.get("notice_s") is not None for run in runs),
     }
     for name in filter(needed.get, needed):
         day.day.require(name)
+    if needed["capacities"] and day.day.capacities is None:
+        raise InputError(
+            "it has no table capacities, which network and capacity_factor need; add one, or "
+            "model one with 'atfm hotspots'"
+        )
     if needed["routes"] and day.day.routes is None:
         text = f"day {day.name!r} has no table routes, so in the rows that reroute all fly as filed"
         warnings.warn(DoubtWarning(text), stacklevel=2)

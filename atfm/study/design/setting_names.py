@@ -8,7 +8,7 @@ from typing import Any
 
 from atfm.domain.changes.spelling import is_one_regulation
 from atfm.domain.durations import warn_if_minutes
-from atfm.domain.settings import PAPER, SETTINGS, Scenario, Settings
+from atfm.domain.settings import PAPER, SETTINGS, Scenario, Settings, needs
 from atfm.domain.settings.declaring import Declared, declared, setting
 from atfm.domain.settings.kinds import FLAG, number, plain_name
 from atfm.domain.validation.faults import nearest
@@ -27,7 +27,10 @@ class Measuring(Declared):
     planning_factor: float = setting(
         1.0, number(0, MAX_FACTOR, "X"),
         "The method plans with the rates times this, but its overloads count against the rates.",
-        group="study")
+        needs.REGULATED, group="study")
+    capacity_factor: float = setting(
+        1.0, number(0, MAX_FACTOR, "X"), "Multiplies every limit in the day's table capacities.",
+        group="study", ground_rule=True)
     samples: int = setting(
         0, number(0, 10_000, "N", int), "How many days of each kind of deviation to draw.",
         group="study", ground_rule=True)

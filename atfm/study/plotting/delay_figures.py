@@ -24,6 +24,12 @@ _GAINS = {
     "cost_vs_casa_pct": "Cost of all lateness in euros (%)",
     "flown_vs_casa_pct": "Overloads as flown (%)",
 }
+_NETWORK = {
+    "total_min": "Total delay (min)",
+    "network_excess": "Excess as planned",
+    "network_excess_uniform": "Excess, take-offs uniform, -5 to 10 min",
+    "network_excess_normal": "Excess, take-offs normal, sd 4 min",
+}
 _PLACE = ["day", "scenario"]
 _PALE = 0.5
 _HATCHED: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
@@ -74,10 +80,12 @@ def delay_figure(rows: pd.DataFrame, scenario: str) -> Figure:
 def _notes(rows: pd.DataFrame) -> list[str]:
     """What a bar leaves out must stand beside it."""
     notes = []
-    for note, extra_min, cancelled in rows[["note", "extra_min", "flights_cancelled"]].to_numpy():
+    columns = ["note", "extra_min", "flights_cancelled", "network_excess"]
+    for note, extra_min, cancelled, excess in rows[columns].to_numpy():
         parts = [] if pd.isna(note) else [note]
         parts += [f"+{extra_min:,.0f} flying"] if extra_min > 0 else []
         parts += [f"{cancelled:,.4g} cancelled"] if cancelled > 0 else []
+        parts += [f"excess {excess:,.0f}"] if excess >= 0 else []
         notes.append("; ".join(parts))
     return notes
 
@@ -103,6 +111,41 @@ def gain_figure(table: pd.DataFrame, method_of: Mapping[str, str]) -> Figure:
     return figure
 
 
+def network_figure(rows: pd.DataFrame) -> Figure:
+    """From `over_seeds`: each row's delay beside the excess that it leaves, planned and flown."""
+    shown = {key: text for key, text in _NETWORK.items() if rows[key].notna().any()}
+    figure, places = _panels("Delay and the network's excess", rows, _PLACE, len(shown))
+    for (ax, own), (key, text) in zip(places, cycle(shown.items())):
+        place, values = np.arange(len(own)), own[key]
+        if key == "total_min" and own["extra_min"].notna().any():
+            values, text = own["with_extra_min"], "Total delay and extra flying (min)"
+        elif key != "total_min":
+            filed = own[key.replace("excess", "excess_filed")]
+            ax.barh(
+                place, filed, 0.68, fill=False, ec=MUTED, lw=0.8, label="As filed, without delay"
+            )
+        bars = ax.barh(place, values, 0.68, color=_colours(own["method"]))
+        ax.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=9, color=INK)
+        ax.set_xlim(0, 1.2 * ax.get_xlim()[1])
+        ax.xaxis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]
+        ax.set_xlabel(text)
+    legend(figure, 2)
+    return figure
+
+
+def _labels(rows: pd.DataFrame) -> list[str]:
+    """Where CASA has no line of its own, both sides' excess stands beside a gain."""
+    return [
+        plain(row["label"])
+        + (
+            f" (excess {row['network_excess']:,.0f}, CASA {row['casa_network_excess']:,.0f})"
+            if pd.notna(row.get("casa_network_excess"))
+            else ""
+        )
+        for row in rows.to_dict("records")
+    ]
+
+
 def _draw_intervals(ax: Axes, rows: pd.DataFrame, key: str, method_of: Mapping[str, str]) -> None:
     place, half = np.arange(len(rows)), rows[f"{key}_high"] - rows[key]
     ax.axvline(0, color=_colours(["casa"])[0], linewidth=1, linestyle="--", label="CASA")
@@ -119,12 +162,12 @@ def _panels(
     """So many panels side by side for each group of rows. The first has the labels."""
     groups = [(", ".join(map(str, name)), own) for name, own in rows.groupby(by, sort=False)]
     names, parts = zip(*(group for group in groups for _ in range(each)), strict=True)
-    width_in = 3.2 + (3.2 + 0.075 * min(rows["label"].str.len().max(), 200)) / each
+    width_in = 3.2 + (3.2 + 0.075 * min(max(map(len, _labels(rows))), 200)) / each
     height_in = 0.9 + 0.3 * max(map(len, parts))
     figure, axes = panels(title, list(names), (width_in, height_in), each)
     for number, (ax, day) in enumerate(zip(axes, parts, strict=True)):
         ax.tick_params(labelleft=number % each == 0)
-        ax.set_yticks(np.arange(len(day)), [plain(label) for label in day["label"]])
+        ax.set_yticks(np.arange(len(day)), _labels(day))
         ax.set_ylim(len(day) - 0.4, -0.6)
         ax.grid(axis="y", visible=False)
         ax.grid(axis="x", color=GRID, linewidth=0.8)

@@ -1,5 +1,6 @@
 """One run of a study, with the figures that only a study takes from its plan."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints
+from atfm.domain.changes.spelling import whole_rate
 from atfm.domain.day import Day
 from atfm.domain.network import Network, build_network
 from atfm.domain.results.outcome import Outcome
 from atfm.domain.results.result import Result
 from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds
+from atfm.domain.validation.limits import MAX_CAPACITY
 from atfm.evaluation.flown import sliding_overloads
 from atfm.evaluation.metrics import overload_figures
 from atfm.simulation.simulate import simulate
@@ -27,8 +30,10 @@ _ANY_TOLERANCE_S = (3600, 3600)
 
 def run_and_measure(day: Day, keywords: Mapping[str, Any]) -> Result:
     """The result. Its summary's overloads are against the true rates, whatever was planned with."""
-    factor, samples = keywords["planning_factor"], keywords["samples"]
-    result = _run(day, {**keywords, "rate_factor": keywords["rate_factor"] * factor})
+    factor, samples = keywords.get("planning_factor", 1), keywords["samples"]
+    day = _with_limits_times(day, keywords["capacity_factor"])
+    planned = {"rate_factor": keywords["rate_factor"] * factor} if factor != 1 else {}
+    result = _run(day, {**keywords, **planned})
     settings = Settings(**{key: keywords[key] for key in SETTING_KEYS if key in keywords})
     if factor == 1 and not samples and not settings.reroute:
         return result
@@ -45,10 +50,17 @@ def run_and_measure(day: Day, keywords: Mapping[str, Any]) -> Result:
             # It was counted against the planned rates.
             figures["too_late_overloads"] = None
     if samples:
-        figures |= _sampled_overloads(network, outcome.points, samples, keywords["seed"])
-    if settings.reroute:
+        figures |= _sampled(outcome, samples, keywords["seed"])
+    if settings.reroute and settings.network != "balance":
         figures |= _unregulated_entries(network, result.allocation.assign(late_s=outcome.total_s))
     return replace(result, summary=result.summary | figures)
+
+
+def _with_limits_times(day: Day, factor: float) -> Day:
+    if factor == 1 or (table := day.capacities) is None:
+        return day
+    scaled = [min(whole_rate(old, factor), MAX_CAPACITY) for old in table["capacity"].tolist()]
+    return replace(day, capacities=table.assign(capacity=np.array(scaled, dtype=np.int64)))
 
 
 def _run(day: Day, keywords: Mapping[str, Any]) -> Result:
@@ -63,18 +75,30 @@ def _run(day: Day, keywords: Mapping[str, Any]) -> Result:
     return simulate(day, against_casa=False, **settings)
 
 
-def _sampled_overloads(network: Network, point: Ints, samples: int, seed: int) -> dict[str, float]:
+def _sampled(outcome: Outcome, samples: int, seed: int) -> dict[str, float]:
     """A flight's deviations follow from the seed and the rank of its id, so all plans meet them."""
-    draws, flights = np.random.default_rng(seed), len(network.id_rank)
-    rank = network.id_rank[network.entry_flight]
-    totals = {"overloads_uniform": 0.0, "overloads_normal": 0.0}
+    draws, rank = np.random.default_rng(seed), outcome.network.id_rank
+    totals: dict[str, float] = defaultdict(float)
     for _ in range(samples):
-        drawn_s = draws.uniform(*_UNIFORM_S, flights), draws.normal(0, _NORMAL_SD_S, flights)
-        for name, late_s in zip(totals, drawn_s, strict=True):
-            totals[name] += sliding_overloads(
-                network.grid, point + np.rint(late_s).astype(np.int64)[rank]
-            )
+        drawn_s = draws.uniform(*_UNIFORM_S, len(rank)), draws.normal(0, _NORMAL_SD_S, len(rank))
+        for kind, late_s in zip(("uniform", "normal"), drawn_s, strict=True):
+            for name, value in _as_flown(outcome, np.rint(late_s).astype(np.int64)[rank]).items():
+                totals[f"{name}_{kind}"] += value
     return {name: total / samples for name, total in totals.items()}
+
+
+def _as_flown(outcome: Outcome, late_s: Ints) -> dict[str, float]:
+    """If each flight takes off so long after its planned time, or for the filed day its EOBT."""
+    network = outcome.network
+    points = outcome.points + late_s[network.entry_flight]
+    figures = {"overloads": sliding_overloads(network.grid, points)}
+    if limits := network.capacities():
+        for name, loads in (
+            ("network_excess", limits.loads(outcome.total_s + late_s, outcome.route)),
+            ("network_excess_filed", limits.loads(late_s)),
+        ):
+            figures[name] = int((loads - limits.capacity).clip(0).sum())
+    return figures
 
 
 def _unregulated_entries(network: Network, allocation: pd.DataFrame) -> dict[str, int]:

@@ -32,7 +32,7 @@ _SHARES = {
 MEANS = {own.mean_name(key): key for key, own in FIGURES.items() if own.unit is not TEXT}
 _SHORTFALLS = {"failed": "failed", "time_limit": "hit the time limit", "stalled": "stalled"}
 
-_OVERLOADS = "overloads overloads_sliding overloads_flown"
+_OVERLOADS = "overloads overloads_sliding overloads_flown network_excess"
 _PRICE = "delay_cost_eur extra_min flights_cancelled"
 _DELAYS = f"""
     primary_min reactionary_min total_min {_OVERLOADS} total_vs_casa_pct
@@ -57,11 +57,12 @@ _TOTAL = "total_min total_vs_casa_pct with_extra_min with_extra_vs_casa_pct"
 #: The first figures of the tables that run across the scenarios.
 _TOPICS = {
     "switches": "",
-    "choices": f"{_TOTAL} delay_cost_eur cost_vs_casa_pct overloads_flown",
+    "choices": f"{_TOTAL} delay_cost_eur cost_vs_casa_pct overloads_flown network_excess",
     "protection": f"""
         {_TOTAL} {_OVERLOADS} flown_vs_casa_pct overloads_uniform overloads_normal flights_cancelled
     """,
-    "fairness": "total_min total_vs_casa_pct overloads",
+    "fairness": "total_min total_vs_casa_pct overloads network_excess",
+    "network": f"{_TOTAL} flights_cancelled max_gap_pct gap_pct",
 }
 
 
@@ -85,7 +86,9 @@ def tables(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
     about = {
         "switches": rows["slots_improved"].notna(),
         "choices": with_peers(rows["extra_min"].notna() | (points["cost"] == "euros")),
-        "protection": with_peers(points["step"].notna() | rows["overloads_normal"].notna()),
+        "protection": with_peers(points["step"].notna() | rows["overloads_normal"].notna())
+        & (points["network"] != "balance"),
+        "network": with_peers(rows["network_excess"].notna()),
         "fairness": rows["label"].notna(),
     }
     found |= {n: rows.loc[about[n], [*ROW, *_columns(n, text)]] for n, text in _TOPICS.items()}
@@ -139,7 +142,8 @@ def gain(runs: pd.DataFrame) -> pd.DataFrame:
     """Each dynamic row against CASA in percent, with a 95% interval from two seeds on."""
     rows = []
     for row, own, casa in _pairs(runs):
-        if own["overloads_flown"].isna().any() or casa["overloads_flown"].isna().any():
+        # A gain is only told beside the protection that goes with it.
+        if "network_excess" not in row and pd.concat([own, casa])["overloads_flown"].hasnans:
             continue
         for name, share in _SHARES.items():
             base = casa[name].mean() or np.nan
@@ -158,7 +162,11 @@ def _pairs(runs: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame, p
     compared = own[finished & ~own["is_baseline"] & (own["scenario"] != "static")]
     for (day, scenario, label), group in compared.groupby(ROW, sort=False):
         names = {"day": day, "scenario": scenario, "label": label, "seeds": len(group)}
-        yield names, group, casa.loc[group.index]
+        theirs = casa.loc[group.index]
+        if group["network_excess"].notna().any():
+            names["network_excess"] = group["network_excess"].mean()
+            names["casa_network_excess"] = theirs["network_excess"].mean()
+        yield names, group, theirs
 
 
 def _with_ends(name: str, mean: float, half: float) -> dict[str, float]:

@@ -46,7 +46,7 @@ _TITLES = {
         "Minutes and euros",
         f"{_TOTAL}\nThe euros are an indication only. Cancelled flights count in them, not in "
         "the minutes.\nUnregulated entries are those that other routes add where no regulation is "
-        "in force. Nothing limits them.",
+        "in force. Only network = protect limits them.",
     ),
     "protection": (
         "Delay and protection",
@@ -58,6 +58,13 @@ _TITLES = {
         "At no more flown overloads than CASA has",
         f"{_TOTAL}\nA point between two runs is read off the straight line between them.\n"
         "Rerouting is against the same curve without it, in its own cost, with the extra flying.",
+    ),
+    "network": (
+        "Delay and the network's excess",
+        f"{_TOTAL}\nA row under balance is set against CASA under balance, any other against CASA "
+        "with the day's regulations.\nExcess is flights above capacity, summed over all windows. "
+        "Uniform (-5 to 10 min) and normal (sd 4 min) are its\nmeans if take-offs deviate so, from "
+        "the plan or from the times as filed.",
     ),
     "fairness": (
         "Total delay and fairness",
@@ -73,6 +80,7 @@ _COLUMNS: dict[str, tuple[str, str | None]] = {
         for name, key in MEANS.items()
     },
     "seeds": ("Seeds", ",.0f"),
+    "casa_network_excess": ("CASA's network excess", "count"),
     "with_extra_min": ("With extra flying (min)", None),
     "primary_vs_casa_pct": ("Primary vs CASA (%)", _PERCENT),
     "total_vs_casa_pct": ("Total vs CASA (%)", _PERCENT),

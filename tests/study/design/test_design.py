@@ -30,6 +30,7 @@ def test_beyond_and_fairness():
         "choices",
         "fairness",
         "headline",
+        "network",
         "operations",
         "paper",
         "protection",
@@ -117,7 +118,14 @@ CHANGES = {
     "freeze_s": 7200,
     "reissue_cost_s": 0,
     "postpone_s": 0,
+    "network": "protect",
 }
+
+
+@pytest.fixture(scope="module")
+def limited(routed):
+    limit = pd.DataFrame({"traffic_volume": ["V0"], "capacity": 6})
+    return atfm.day_from_frames(**routed.tables, capacities=limit)
 
 
 @pytest.mark.filterwarnings("ignore::atfm.DataWarning")
@@ -126,7 +134,7 @@ CHANGES = {
 )
 @pytest.mark.parametrize("scenario", ["static", "dynamic-1", "dynamic-2", "operational"])
 @pytest.mark.parametrize("method", ["casa", "greedy", "cro"])
-def test_what_a_run_leaves_out_changes_nothing(routed, method, scenario, chosen):
+def test_what_a_run_leaves_out_changes_nothing(limited, method, scenario, chosen):
     every = {field.name for kind in (Settings, Scenario) for field in fields(kind)}
     assert CHANGES.keys() == every - {"scenario"}
     [cell] = cells(read_design({"method": method, "scenario": scenario, **chosen}))
@@ -137,11 +145,27 @@ def test_what_a_run_leaves_out_changes_nothing(routed, method, scenario, chosen)
     refused.add("cost" if chosen else "delay_exponent")
     left_out = {k: v for k, v in CHANGES.items() if k not in kept and k not in refused}
     first, second = (
-        atfm.simulate(routed, against_casa=False, **kept | CLOCK | more) for more in ({}, left_out)
+        atfm.simulate(limited, against_casa=False, **kept | CLOCK | more) for more in ({}, left_out)
     )
     pd.testing.assert_frame_equal(first.allocation, second.allocation[first.allocation.columns])
     for name in ("overloads", "overloads_flown", "delay_cost_eur"):
         assert first.summary[name] == second.summary[name]
+
+
+@pytest.mark.filterwarnings("ignore::atfm.DataWarning")
+@pytest.mark.parametrize("method", ["casa", "greedy", "cro"])
+def test_nor_does_it_under_balance(limited, method):
+    [cell] = cells(read_design({"method": method, "network": "balance"}))
+    kept = {k: v for k, v in cell.keywords.items() if k not in (*MEASURING_KEYS, "scenario")}
+    left_out = {x.name: CHANGES[x.name] for x in fields(Settings) if x.name not in kept}
+    assert {"rate_factor", "capacity", "reasons"} <= left_out.keys()
+    for refused in ("whole_rotations", "crowding_s", "delay_exponent"):
+        left_out.pop(refused, None)
+    first, second = (
+        atfm.solve(limited, against_casa=False, **kept | more).allocation for more in ({}, left_out)
+    )
+    pd.testing.assert_frame_equal(first, second[first.columns])
+    assert first["primary_delay_s"].any()
 
 
 def keywords(study, *keys):
