@@ -37,14 +37,23 @@ def test_the_readmes_output_is_real(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     [(arguments, shown)] = CONSOLE.findall(text(PAGES[0]))
     printed = [line.split() for line in cli(*shlex.split(arguments)).out.splitlines()]
-    for line in shown.splitlines():
-        if not line.startswith(("Solve time", "─", "...")):
+    sentence, table = shown.split("\n\n")
+    words = [word for line in printed for word in line][: len(sentence.split())]
+    assert re.sub(r"\d", "", " ".join(words)).split() == re.sub(r"\d", "", sentence).split()
+    for line in table.splitlines():
+        if not line.startswith(("─", "...")):
             # CRO's figures may differ within the gap, with another release of the solver.
             *words, cro, robust = line.split()
             [found] = [cells[-2:] for cells in printed if cells[:-2] == words]
-            if line.startswith(("Primary delay", "Total delay against", "Overloads as flown  ")):
+            if line.startswith(("Primary delay", "Total delay", "Overloads as flown")):
                 numbers = [float(cell.replace(",", "")) for cell in (cro, robust, *found)]
                 assert numbers[2:] == pytest.approx(numbers[:2], rel=0.01)
+
+
+def test_the_answer_that_the_commands_page_shows_is_real(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    [(arguments, shown)] = CONSOLE.findall(text(ROOT / "docs" / "commands.md"))
+    assert cli(*shlex.split(arguments)).out.split() == shown.split()
 
 
 @pages(r"\]\(")

@@ -80,7 +80,8 @@ def _print_answer(day: Day, results: Mapping[str, Result], timezone: str | None)
     rows = _rows(answer)[: max(_LEAST_ROWS, min(_MOST_ROWS, room - _LEAST_FLIGHTS))]
     print()
     print_table(["", *results], rows, tight=True)
-    count = max(1, min(_MOST_FLIGHTS, room - len(rows)))
+    left, waiting = max(1, room - len(rows)), results[label].summary["flights_delayed"]
+    count = left if waiting <= left else min(left, _MOST_FLIGHTS)
     if swapped:
         _print_best_swaps(day, results[label], timezone, count)
     else:
@@ -103,8 +104,11 @@ def _print_details(
 
 
 def _wrapped(text: str) -> list[str]:
+    """A number stays with its unit."""
     width = min(_WIDTH, max(40, shutil.get_terminal_size().columns))
-    return wrap(text, width, break_on_hyphens=False, break_long_words=False)
+    glued = text.replace(" min", "\0min").replace(" EUR", "\0EUR")
+    lines = wrap(glued, width, break_on_hyphens=False, break_long_words=False)
+    return [line.replace("\0", " ") for line in lines]
 
 
 def _hint(results: list[Result]) -> str | None:

@@ -90,8 +90,7 @@ def gain_lines(results: Sequence[Result]) -> list[Line]:
     for key, meaning in CHANGES.items():
         changes = against_casa(key, results)
         if any(change is not None for change in changes):
-            label = f"{FIGURES[key].name} against CASA (%)"
-            lines.append(Line(label, change_cells(changes), changes, meaning))
+            lines.append(Line(FIGURES[key].against_casa, change_cells(changes), changes, meaning))
     return lines
 
 

@@ -40,7 +40,8 @@ class Headline:
     sentence: names the methods and the day, the better method, its gain, and the price of that
     scenario: how the day was run, in a few plain sentences
     leader: the label of the result that the sentence leads with, which has the least delay, or
-        under `cost="euros"` the least cost. None if the results are not like for like
+        under `cost="euros"` the least cost. Under `network="balance"` it is not CASA if another
+        leaves less excess. None if the results are not like for like
     figures: the few that lead, the most important first, by a summary's keys with `_min` for
         `_s`. The first is the delay to cite: `caused_delay_min` for a simulated day in which no
         flight is cancelled, and else `total_delay_min`. Each has a `label` and a `meaning`, and

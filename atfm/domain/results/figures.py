@@ -64,6 +64,11 @@ class Figure(NamedTuple):
         """Its label without the unit."""
         return self.label.partition(" (")[0]
 
+    @property
+    def against_casa(self) -> str:
+        """The label of its change against CASA."""
+        return f"{self.name} against CASA (%)"
+
     def mean_name(self, key: str) -> str:
         """Its column in a study's summary tables."""
         if self.unit.suffix == "_min":

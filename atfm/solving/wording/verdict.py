@@ -66,8 +66,8 @@ def verdict(
     elif len(entrants) == 1:
         clauses = [_alone(entrants[0], protection, in_euros)]
     else:
-        told, clauses = _Contest(protection, in_euros).judge(entrants)
-        leader = told[0]
+        told, words = _Contest(protection, in_euros).judge(entrants)
+        leader, clauses = told[0], [words]
     for own in told:
         if reservations := [*_reservations(own), *_spill(own, entrants, protection)]:
             clauses.append(f"{own.name if len(entrants) > 1 else 'it'} {in_words(reservations)}")
@@ -87,59 +87,64 @@ class _Contest(NamedTuple):
         """Without the noise of floating-point sums."""
         return round(float(own.figures[self.protection]), 6)
 
-    def judge(self, entrants: Sequence[Entrant]) -> tuple[list[Entrant], list[str]]:
-        """Those that are named, the leader first, and the clauses."""
+    def judge(self, entrants: Sequence[Entrant]) -> tuple[list[Entrant], str]:
+        """Those that the verdict names, the leader first, and its words."""
         # A tie goes to CASA, since nothing is gained on it, and then to the better protection.
         first, *others = sorted(
             entrants,
             key=lambda x: (round(self.score(x), 6), not x.is_casa, self.price(x), _is_heuristic(x)),
         )
-        key = "delay_cost_eur" if self.in_euros else first.delay_key
-        amount = f"{first.text(key)} {'EUR' if self.in_euros else 'min'}"
-        if first.is_casa:
-            base = first
-            safer = [own for own in others if self.price(own) < self.price(first)]
-            second: Entrant | None = (safer or others)[0]
-            lead = f"no method has less {_noun(key)} than {first.name}, {amount}"
-            if self.protection == _EXCESS:
-                lead += f", {'but' if safer else 'and'} it {_leaves(first)}"
-        else:
-            base = next((own for own in others if own.is_casa), others[0])
-            level = [
-                own.name
-                for own in others
-                if own is not base and math.isclose(self.score(own), self.score(first))
-            ]
-            subject = first.name + (f", level with {in_words(level)}," if level else "")
-            gain = _share(self.score(first), self.score(base), "less", "more")
-            gain = f"{gain} than" if gain else "the same as"
-            lead = f"{subject} has the least {_noun(key)}, {amount}, {gain} {base.name}"
-            lead += self._cost(first, base)
-            # If the gain is bought, the reader needs to know whether any method gains for free.
-            free = (
-                own
-                for own in others
-                if self.price(own) <= self.price(base) < self.price(first)
-                and self.score(own) < self.score(base)
-            )
-            second = next(free, None)
-        if second is None:
-            return list({x.label: x for x in (first, base)}.values()), [lead]
-        change = _share(self.score(second), self.score(base), "less", "more")
-        noun = "cost" if self.in_euros else "delay"
-        than = f" than {base.name}" * (bool(change) and base is not first)
-        clause = f"{second.name} has {change or 'the same'} {noun}{than}{self._cost(second, base)}"
-        return list({x.label: x for x in (first, second, base)}.values()), [lead, clause]
+        return self._casa_first(first, others) if first.is_casa else self._gain(first, others)
 
-    def _cost(self, own: Entrant, base: Entrant) -> str:
+    def _casa_first(self, casa: Entrant, others: list[Entrant]) -> tuple[list[Entrant], str]:
+        safer = [own for own in others if self.price(own) < self.price(casa)]
+        best = (safer or others)[0]
+        if safer and self.protection == _EXCESS:
+            # The task is to clear the excess, and leaving some is no way to win it.
+            noun, amount = self._amount(best)
+            lead = f"{best.name} {_leaves(best)}, for a {noun} of {amount}"
+            return [best, casa], f"{lead}; {self._beside(casa, best)}"
+        noun, amount = self._amount(casa)
+        lead = f"no method has less {noun} than {casa.name}, {amount}"
+        lead += f", which {_leaves(casa)}" if self.protection == _EXCESS else ""
+        return [casa, best], f"{lead}; {self._beside(best, casa)}"
+
+    def _gain(self, first: Entrant, others: list[Entrant]) -> tuple[list[Entrant], str]:
+        base = next((own for own in others if own.is_casa), others[0])
+        level = [
+            own.name
+            for own in others
+            if own is not base and math.isclose(self.score(own), self.score(first))
+        ]
+        subject = first.name + (f", level with {in_words(level)}," if level else "")
+        gain = _share(self.score(first), self.score(base), "less", "more")
+        noun, amount = self._amount(first)
+        lead = f"{subject} has the least {noun}, {amount}, "
+        lead += f"{f'{gain} than' if gain else 'the same as'} {base.name}{self._cost(first, base)}"
+        if self.protection == _EXCESS:
+            lead += f" ({base.name} leaves {base.text(_EXCESS) if self.price(base) else 'none'})"
+        # If the gain is bought, the reader needs to know whether any method gains for free.
+        for own in others if self.price(first) > self.price(base) else ():
+            if self.price(own) <= self.price(base) and self.score(own) < self.score(base):
+                return [first, own, base], f"{lead}; {self._beside(own, base, named=True)}"
+        return [first, base], lead
+
+    def _amount(self, own: Entrant) -> tuple[str, str]:
+        key, unit = ("delay_cost_eur", "EUR") if self.in_euros else (own.delay_key, "min")
+        return _noun(key), f"{own.text(key)} {unit}"
+
+    def _beside(self, own: Entrant, base: Entrant, named: bool = False) -> str:
+        change = _share(self.score(own), self.score(base), "less", "more") or "the same"
+        noun = ("cost" if self.in_euros else "delay") + f" than {base.name}" * named
+        return f"{own.name} has {change} {noun}{self._cost(own, base, briefly=True)}"
+
+    def _cost(self, own: Entrant, base: Entrant, briefly: bool = False) -> str:
         """What protection a result has, against another's."""
         mine, theirs = self.price(own), self.price(base)
         gains = self.score(own) < self.score(base)
         word = "but" if mine != theirs and (mine > theirs) == gains else "and"
         if self.protection == _EXCESS:
-            told = base.is_casa and not gains
-            where = "" if told else f" ({base.name} {base.text(_EXCESS) if theirs else 'none'})"
-            return f", {word} {_leaves(own, told)}{where}"
+            return f", {word} {_leaves(own, briefly)}"
         noun = _noun(self.protection)
         if mine == theirs:
             return f", and {'the same' if mine else 'no'} {noun}"
@@ -165,7 +170,7 @@ def _share(own: float, base: float, less: str, more: str) -> str:
         return less if own < base else more
     percent = abs(100 * (own / base - 1))
     text = f"{percent:,.0f}%"
-    if percent < 10 or (99 < percent < 100 and own < base):
+    if percent < 9.95 or (99 < percent < 100 and own < base):
         text = f"{min(percent, 99.9):.1f}%" if percent >= 0.05 else "under 0.1%"
     return f"{text} {less if own < base else more}"
 
@@ -267,7 +272,11 @@ def _reservations(own: Entrant) -> Iterator[str]:
 
 def _spill(own: Entrant, entrants: Sequence[Entrant], protection: str) -> Iterator[str]:
     """Keeping the regulations can fill other volumes. Not told if all others do as badly."""
-    left, filed = own.figures.get(_EXCESS), own.figures.get("network_excess_filed")
-    others = [other.figures.get(_EXCESS) or 0 for other in entrants if other is not own]
-    if protection != _EXCESS and left and left > max(filed or 0, min(others, default=0)):
+    left = own.figures[_EXCESS]
+    least = min((x.figures[_EXCESS] or 0 for x in entrants if x is not own), default=None)
+    if protection == _EXCESS or not left or (least is not None and left <= least):
+        return
+    if left > own.figures["network_excess_filed"]:
         yield _leaves(own)
+    elif least is not None and any(x.result.settings.network == "protect" for x in entrants):
+        yield f"leaves more network excess ({left:,} against {least:,})"

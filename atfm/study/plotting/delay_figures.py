@@ -14,14 +14,14 @@ from atfm.report.figures.style import GRID, INK, MUTED, looks, plain, shade
 from atfm.study.plotting.panels import legend, panels
 
 _TITLES = {
-    "static": "Static: primary delay and knock-on",
-    "dynamic-1": "Dynamic I: primary and reactionary delay",
-    "dynamic-2": "Dynamic II: primary and reactionary delay",
-    "operational": "The operational day: primary and reactionary delay",
+    "static": "Scenario static: primary delay and knock-on",
+    "dynamic-1": "Scenario dynamic-1: primary and reactionary delay",
+    "dynamic-2": "Scenario dynamic-2: primary and reactionary delay",
+    "operational": "Scenario operational: primary and reactionary delay",
 }
 _GAINS = {
-    "caused_vs_casa_pct": "Delay that flow management causes (%)",
-    "cost_vs_casa_pct": "Cost of all lateness in euros (%)",
+    "caused_vs_casa_pct": "Delay by flow management (%)",
+    "cost_vs_casa_pct": "Delay cost (%)",
     "flown_vs_casa_pct": "Overloads as flown (%)",
 }
 _NETWORK = {
@@ -42,7 +42,7 @@ def _colours(methods: Iterable[str]) -> list[str]:
 def delay_figure(rows: pd.DataFrame, scenario: str) -> Figure:
     """Stacked bars from `over_seeds`. The least total is in bold, as in the paper."""
     figure, days = _panels(_TITLES[scenario], rows, ["day"])
-    later = "Knock-on" if scenario == "static" else "Reactionary delay"
+    later = "Knock-on forecast" if scenario == "static" else "Reactionary delay"
     for ax, day in days:
         place, primary, total = np.arange(len(day)), day["primary_min"], day["total_min"]
         colours = _colours(day["method"])
@@ -95,7 +95,7 @@ def paired_figure(table: pd.DataFrame, method_of: Mapping[str, str]) -> Figure:
     figure, places = _panels("Total delay minus CASA's, paired by seed", table, _PLACE)
     for ax, rows in places:
         _draw_intervals(ax, rows, "total_min", method_of)
-        ax.set_xlabel("Difference in primary plus reactionary delay (min)")
+        ax.set_xlabel("Difference in total delay (min)")
     legend(figure, 2)
     return figure
 

@@ -49,7 +49,7 @@ def protection_figure(points: pd.DataFrame) -> Figure | None:
         minutes = (
             f"Primary delay, {later} and extra flying" if chooses else f"Primary delay plus {later}"
         )
-        ax.set_ylabel("Cost (EUR)" if y == "delay_cost_eur" else f"{minutes} (min)")
+        ax.set_ylabel("Delay cost (EUR)" if y == "delay_cost_eur" else f"{minutes} (min)")
         ax.set_xlabel(_OVERLOADS[x])
         ax.yaxis.set_major_formatter("{x:,.10g}")
         ax.grid(axis="x", color=GRID, linewidth=0.8)

@@ -19,7 +19,7 @@ PAIRED = (
     *("overloads_sliding", "overloads_flown", "delay_cost_eur"),
 )
 #: The figures that are also given as a percentage against CASA, and the name of that.
-_SHARES = {
+SHARES = {
     "primary_min": "primary_vs_casa_pct",
     "total_min": "total_vs_casa_pct",
     "caused_min": "caused_vs_casa_pct",
@@ -111,7 +111,7 @@ def over_seeds(runs: pd.DataFrame) -> pd.DataFrame:
         rows[name] = groups[name].max()
     rows["method"] = groups["method"].first()
     rows["seeds"] = groups["total_min"].count()
-    for name, share in _SHARES.items():
+    for name, share in SHARES.items():
         # Only seeds that both have finished, or another day's luck would count as a gain.
         both = pd.DataFrame({"own": own[name], "casa": casa[name]})
         means = both.where(both.notna().all(axis=1), axis=0).groupby(keys, sort=False).mean()
@@ -145,7 +145,7 @@ def gain(runs: pd.DataFrame) -> pd.DataFrame:
         # A gain is only told beside the protection that goes with it.
         if "network_excess" not in row and pd.concat([own, casa])["overloads_flown"].hasnans:
             continue
-        for name, share in _SHARES.items():
+        for name, share in SHARES.items():
             base = casa[name].mean() or np.nan
             ratio = own[name].mean() / base
             # The delta method for a ratio of means, which is what the other tables give.

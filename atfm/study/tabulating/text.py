@@ -8,26 +8,27 @@ from typing import NamedTuple
 import pandas as pd
 
 from atfm.domain.results.figures import FIGURES
-from atfm.study.tabulating.summaries import MEANS
+from atfm.study.tabulating.summaries import MEANS, SHARES
 
 _KNOCK_ON = "In the scenario static the knock-on is a forecast, except under whole rotations."
 _CAUSED = "Delay by flow management is the total less the reactionary delay with no regulations."
 _MEANS = (
-    f"Means over the seeds. Total is primary plus reactionary, without non-ATM delay.\n{_CAUSED}"
+    "Means over the seeds. Total delay is primary plus reactionary, without non-ATM delay.\n"
+    + _CAUSED
 )
 _LONGEST = "Longest and largest are those of any seed; the means are over all seeds."
-_TOTAL = "Total is primary plus reactionary delay; in static, primary delay plus knock-on."
+_TOTAL = "Total delay is primary plus reactionary delay; in static, primary delay plus knock-on."
 _TITLES = {
-    "table4": ("Table 4. Static: delays and overloads", _KNOCK_ON),
+    "table4": ("Table 4. Scenario static: delays and overloads", _KNOCK_ON),
     "table5": (
-        "Table 5. Dynamic I: delays and overloads",
-        f"Total is primary plus reactionary.\n{_CAUSED}",
+        "Table 5. Scenario dynamic-1: delays and overloads",
+        f"Total delay is primary plus reactionary.\n{_CAUSED}",
     ),
-    "table6": ("Table 6. Dynamic I: time and gap of a revision", ""),
-    "table7": ("Table 7. Dynamic II: delays and overloads", _MEANS),
-    "table8": ("Table 8. Dynamic II: time and gap of a revision", _LONGEST),
-    "operational": ("The operational day: delays and overloads", _MEANS),
-    "operational_solving": ("The operational day: time and gap of a revision", _LONGEST),
+    "table6": ("Table 6. Scenario dynamic-1: time and gap of a revision", ""),
+    "table7": ("Table 7. Scenario dynamic-2: delays and overloads", _MEANS),
+    "table8": ("Table 8. Scenario dynamic-2: time and gap of a revision", _LONGEST),
+    "operational": ("Scenario operational: delays and overloads", _MEANS),
+    "operational_solving": ("Scenario operational: time and gap of a revision", _LONGEST),
     "switches": (
         "Improved slots, late regulations and late filers",
         "Too late: overloads from flights that a regulation came too late for. The means are of "
@@ -55,7 +56,7 @@ _TITLES = {
         "deviations.",
     ),
     "equal_protection": (
-        "At no more flown overloads than CASA has",
+        "At no more overloads as flown than CASA has",
         f"{_TOTAL}\nA point between two runs is read off the straight line between them.\n"
         "Rerouting is against the same curve without it, in its own cost, with the extra flying.",
     ),
@@ -82,12 +83,12 @@ _COLUMNS: dict[str, tuple[str, str | None]] = {
     "seeds": ("Seeds", ",.0f"),
     "casa_network_excess": ("CASA's network excess", "count"),
     "with_extra_min": ("With extra flying (min)", None),
-    "primary_vs_casa_pct": ("Primary vs CASA (%)", _PERCENT),
-    "total_vs_casa_pct": ("Total vs CASA (%)", _PERCENT),
-    "flown_vs_casa_pct": ("Flown vs CASA (%)", _PERCENT),
-    "caused_vs_casa_pct": ("By flow management vs CASA (%)", _PERCENT),
-    "cost_vs_casa_pct": ("Euros vs CASA (%)", _PERCENT),
-    "with_extra_vs_casa_pct": ("With extra vs CASA (%)", _PERCENT),
+    **{
+        share: (FIGURES[MEANS[name]].against_casa, _PERCENT)
+        for name, share in SHARES.items()
+        if name in MEANS
+    },
+    "with_extra_vs_casa_pct": ("With extra flying against CASA (%)", _PERCENT),
     "rerouting_min_pct": ("Rerouting, minutes (%)", _PERCENT),
     "rerouting_eur_pct": ("Rerouting, euros (%)", _PERCENT),
 }
