@@ -16,6 +16,8 @@ from atfm.errors import InputError
 if TYPE_CHECKING:
     from atfm.study.conducting import Finished
 
+_MACHINES = "Cores and clusters"
+
 
 def command(
     study: Annotated[
@@ -42,10 +44,19 @@ def command(
     ] = None,
     jobs: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Runs at once.  [default: all cores, or the whole cluster]"),
+        typer.Option(
+            metavar="N",
+            help="Runs at once.  [default: all cores, or the whole cluster]",
+            rich_help_panel=_MACHINES,
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Run on this Dask scheduler's workers.",
+            rich_help_panel=_MACHINES,
+        ),
     ] = None,
     day_first: DayFirstOption = None,
     column: ColumnOption = None,
@@ -58,6 +69,7 @@ def command(
 
     Examples:
         atfm study fairness --day example --out fairness
+        atfm study my-study.toml --seeds 10 --out my-study
     """
     from atfm.study.conducting import conduct
     from atfm.study.tabulating.runs_table import failures

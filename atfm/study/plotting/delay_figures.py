@@ -24,8 +24,7 @@ _GAINS = {
     "cost_vs_casa_pct": "Delay cost (%)",
     "flown_vs_casa_pct": "Overloads as flown (%)",
 }
-_NETWORK = {
-    "total_min": "Total delay (min)",
+_EXCESS = {
     "network_excess": "Excess as planned",
     "network_excess_uniform": "Excess, take-offs uniform, -5 to 10 min",
     "network_excess_normal": "Excess, take-offs normal, sd 4 min",
@@ -113,20 +112,22 @@ def gain_figure(table: pd.DataFrame, method_of: Mapping[str, str]) -> Figure:
 
 def network_figure(rows: pd.DataFrame) -> Figure:
     """From `over_seeds`: each row's delay beside the excess that it leaves, planned and flown."""
-    shown = {key: text for key, text in _NETWORK.items() if rows[key].notna().any()}
+    shown = {"total_min": "Total delay (min)"}
+    if rows["extra_min"].notna().any():
+        shown = {"with_extra_min": "Total delay and extra flying (min)"}
+    shown |= {key: text for key, text in _EXCESS.items() if rows[key].notna().any()}
     figure, places = _panels("Delay and the network's excess", rows, _PLACE, len(shown))
     for (ax, own), (key, text) in zip(places, cycle(shown.items())):
-        place, values = np.arange(len(own)), own[key]
-        if key == "total_min" and own["extra_min"].notna().any():
-            values, text = own["with_extra_min"], "Total delay and extra flying (min)"
-        elif key != "total_min":
-            filed = own[key.replace("excess", "excess_filed")]
-            ax.barh(
-                place, filed, 0.68, fill=False, ec=MUTED, lw=0.8, label="As filed, without delay"
-            )
-        bars = ax.barh(place, values, 0.68, color=_colours(own["method"]))
-        ax.bar_label(bars, fmt="{:,.0f}", padding=3, fontsize=9, color=INK)
-        ax.set_xlim(0, 1.2 * ax.get_xlim()[1])
+        place, ends = np.arange(len(own)), own[key]
+        texts = ends.map(" {:,.0f}".format)
+        ax.barh(place, ends, 0.68, color=_colours(own["method"]))
+        if "excess" in key:
+            filed, label = own[key.replace("excess", "excess_filed")], "As filed, without delay"
+            ax.barh(place, filed, 0.68, fill=False, ec=INK, lw=0.8, label=label)
+            ends, texts = ends.clip(lower=filed), texts + filed.map(" (filed {:,.0f})".format)
+        for y in np.flatnonzero(ends.notna()).tolist():
+            ax.text(ends.iloc[y], y, texts.iloc[y], va="center", size=9, color=INK)
+        ax.set_xlim(0, (1.5 if "excess" in key else 1.2) * ax.get_xlim()[1])
         ax.xaxis.get_major_locator().set_params(nbins=4)  # type: ignore[call-arg]
         ax.set_xlabel(text)
     legend(figure, 2)
