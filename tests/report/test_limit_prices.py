@@ -16,7 +16,7 @@ def test_a_limits_price_is_the_sum_over_its_own_windows():
     )
     tables = make_day([("F", "V", 0), ("F", "W", 0)], []).tables
     day = atfm.day_from_frames(**tables, capacities=limits)
-    result = atfm.solve(day, "casa", network="balance")
+    result = atfm.solve(day, "greedy", network="balance")
 
     def priced(*prices):
         rows = [("V", "entries", at(start), 3600, 5, price_s) for start, price_s in prices]
@@ -36,5 +36,5 @@ def test_a_limits_price_is_the_sum_over_its_own_windows():
     ]
     assert limit_prices(view_of(day, result)) is None
     # No limit has a window across 11:00.
-    with pytest.raises(atfm.InputError, match="fit no window"):
+    with pytest.raises(atfm.InputError, match="is no window of the day"):
         limit_prices(priced((1200, 60)))

@@ -80,9 +80,6 @@ def window_prices(view: View) -> pd.Series | None:
     pairs = pairs.assign(window=limits.first_window[limit] + steps)[fits]
     # Two limits may have a window in common, and either of them can then take its price.
     pairs = pairs.sort_values(["row", "limit"]).drop_duplicates("row")
-    # `check` does not look at the prices, so a file from another run would pass it.
-    if len(pairs) != len(given) or not np.isfinite(pairs["price_s"]).all():
-        raise InputError(f"the result {view.label} has prices that fit no window of the day")
     return pd.Series(pairs.groupby("window")["price_s"].sum())
 
 
