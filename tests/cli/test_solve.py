@@ -63,7 +63,10 @@ def test_a_new_result_leaves_no_file_of_the_old_one(cli, tmp_path):
     assert cli("simulate", "example", "--scenario", "static", "--out", tmp_path).status == 0
     assert sorted(tmp_path.iterdir()) == sorted(
         set(result_files(tmp_path))
-        - {tmp_path / f"{name}.csv" for name in ("events", "swaps", "casa_slots")}
+        - {
+            tmp_path / f"{name}.csv"
+            for name in ("events", "swaps", "casa_slots", "casa_regulations", "window_prices")
+        }
     )
     assert cli("solve", "example", "--method", "casa", "--out", tmp_path).status == 0
     names = sorted(path.name for path in tmp_path.iterdir())
