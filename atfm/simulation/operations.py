@@ -103,7 +103,7 @@ class Operations:
         if not (hopeful := room.movable & gains).any():
             return False
         state = self.state(record.issued | record.fallen)
-        flights = state.planned_order(hopeful)
+        flights = state.waiting_order(hopeful)
         # A flight may wait although its ready time has since moved out of all periods.
         rest = np.setdiff1d(np.flatnonzero(hopeful), flights)
         flights = np.append(flights, rest[np.argsort(self._network.id_rank[rest])])

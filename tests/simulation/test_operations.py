@@ -16,6 +16,7 @@ from atfm.verify.findings import Failure
 from atfm.verify.judging import examine
 from atfm.verify.properties import select
 from atfm.verify.trial import Subject, Trial
+from tests.days import make_day, slots_of
 from tests.simulation.plain_day import PlainDay
 
 DAWN_S = 1_780_653_600
@@ -97,6 +98,12 @@ def test_a_busy_day_keeps_the_properties(method, seed):
     trial = Trial(busy_case(seed, **SWITCHES["all"]), Subject({method: method}, "highs", ()))
     for name in select(["op-*"], [method]):
         assert not isinstance(outcome := examine(trial, name), Failure), outcome
+
+
+def test_a_regulation_published_after_the_last_departure_gives_no_slot():
+    day = make_day([("A", "V", 60)], [("R", "V", 0, 600, 6)], A={"eobt": -3600})
+    result = atfm.simulate(day, "greedy", scenario="dynamic-1", notice_s=600)
+    assert slots_of(result) == [("A", "R", 60, None)]
 
 
 @pytest.mark.filterwarnings("ignore::atfm.DataWarning")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from atfm.arrays import Bools
 from atfm.domain.times import to_seconds
 from atfm.evaluation.checker.case import Case, Found, Violation, clock, where
 from atfm.evaluation.checker.facts import count_between, place
@@ -87,9 +88,18 @@ def _check_unseated(case: Case, pairs: pd.DataFrame) -> Found:
         taken = place(regulation, pairs["slot"].to_numpy())[seated]
         slots = case.facts.slots["place"].to_numpy()
         free = count_between(slots, start, step_s) - count_between(taken, start, step_s)
-        wrong |= ~seated & (free > 0)
+        wrong |= ~seated & (free > 0) & ~_never_known(case)[regulation]
     for i in where(wrong):
         yield Violation("no slot", f"{_entry(case, pairs, i)} has no slot")
+
+
+def _never_known(case: Case) -> Bools:
+    """Which regulations are published after the last flight has left, and so give out no slot."""
+    scenario, revisions = case.scenario, case.result.revisions
+    if scenario is None or scenario.notice_s is None or revisions is None:
+        return np.zeros(len(case.facts.regulation_id), dtype=np.bool_)
+    last_s = to_seconds(revisions["time"]).max(initial=0)
+    return np.asarray(case.facts.published_s(scenario.notice_s) > last_s)
 
 
 def _check_mpr(case: Case, pairs: pd.DataFrame) -> Found:

@@ -124,7 +124,7 @@ def whole_program(state: State, options: Options) -> Named:
 def _in_full(state: State, options: Options, limit_s: Floats) -> Layout:
     """With every delay that costs less than one which takes nothing."""
     layout = lay_out(state, options, limit_s, reach_s=0 if state.network.limits else NO_END_S)
-    while layout.floors:
+    while layout.floors and len(layout.candidates.flight):
         if layout.matrix.nnz > _MOST_ENTRIES:
             raise InputError(
                 "this day is too large to export with the network's limits: writing out every "

@@ -47,6 +47,7 @@ class Turn(NamedTuple):
 def turn_of(state: State, rule: Family, step_s: int, loose: Ints | None = None) -> Turn:
     """`loose` has the issued flights that may move up, if that is not for the state to say."""
     room, postponable = rule.limit - rule.load(state, state.fixed), np.zeros_like(state.issued)
+    improving = loose is not None
     if loose is None:
         loose, postponable = _loose(state, rule, room < 0, step_s)
     flights = np.concatenate([loose, state.waiting_order(~state.fixed)])
@@ -57,6 +58,9 @@ def turn_of(state: State, rule: Family, step_s: int, loose: Ints | None = None) 
     limit = window_room = np.zeros(0, dtype=np.int64)
     if limits := state.network.limits:
         limit = windows.window_limits(limits, state)
+        if improving and state.network.mode == "protect":
+            # The next plan may leave every open flight in its windows, so each keeps that room.
+            others |= ~state.fixed
         window_room = limit - windows.held_loads(limits, state, others)
     return Turn(flights, postponable, rule, room, limit, window_room)
 
