@@ -1,8 +1,8 @@
 """A case: a tiny day as plain values, with the settings under which it is tried."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,7 @@ class Entry(NamedTuple):
     flight_id: str
     traffic_volume: str
     eto: int
+    exit: int | None = None
 
 
 class Period(NamedTuple):
@@ -61,9 +62,23 @@ class Route(NamedTuple):
     entries: tuple[Entry, ...] = ()
 
 
-TIMES = ("eobt", "arrival", "eto", "start", "end", "filed_at", "published_at")
+class Capacity(NamedTuple):
+    """A row of `capacities.csv`. Its `count` is called `kind` here, since tuples have that name."""
+
+    traffic_volume: str
+    capacity: int
+    kind: str
+    duration_s: int
+    step_s: int
+    start: int | None
+    end: int | None
+
+
+TIMES = ("eobt", "arrival", "eto", "exit", "start", "end", "filed_at", "published_at")
+_Row = TypeVar("_Row", Flight, Entry, Period, Capacity)
 #: A day has these columns only if they are given.
-_FEATURES = ("aircraft_type", "cost_factor", "filed_at", "published_at")
+_FEATURES = ("aircraft_type", "cost_factor", "filed_at", "published_at", "exit")
+_CAPACITY = tuple("count" if name == "kind" else name for name in Capacity._fields)
 _ROUTE, _ROUTE_ENTRY = Route._fields[:-1], ("route_id", *Entry._fields)
 _NOT_TEXT: dict[str, Any] = {
     "exempt": "bool",
@@ -74,6 +89,9 @@ _NOT_TEXT: dict[str, Any] = {
     "extra_s": "int64",
     "rate": "int64",
     "window_width_s": "int64",
+    "capacity": "int64",
+    "duration_s": "int64",
+    "step_s": "int64",
 }
 
 
@@ -89,6 +107,7 @@ class Case:
     scenario: Scenario = field(default_factory=Scenario)
     #: The other routes. `entries` has those of the filed ones.
     routes: tuple[Route, ...] = ()
+    capacities: tuple[Capacity, ...] = ()
 
     def day(self) -> Day:
         """The rows as a validated day."""
@@ -99,12 +118,13 @@ class Case:
             _frame(Period._fields, self.periods),
             routes=_frame(_ROUTE, self.routes) if self.routes else None,
             route_entries=_frame(_ROUTE_ENTRY, entries) if self.routes else None,
+            capacities=_frame(_CAPACITY, self.capacities) if self.capacities else None,
         )
 
 
 def case_of(day: Day, settings: Settings, scenario: Scenario) -> Case:
     """The opposite of `Case.day`."""
-    routes = []
+    routes, limits = [], [] if day.capacities is None else plain_rows(day.capacities, _CAPACITY)
     if day.routes is not None and day.route_entries is not None:
         rows = plain_rows(day.route_entries, _ROUTE_ENTRY)
         for flight, name, extra_s in plain_rows(day.routes, _ROUTE):
@@ -117,7 +137,21 @@ def case_of(day: Day, settings: Settings, scenario: Scenario) -> Case:
         settings,
         scenario,
         tuple(routes),
+        tuple(Capacity(*row) for row in limits),
     )
+
+
+def with_entries(case: Case, change: Callable[[Entry], Entry]) -> Case:
+    """The case with a change to each entry of each route."""
+    routes = (route._replace(entries=tuple(map(change, route.entries))) for route in case.routes)
+    return replace(case, entries=tuple(map(change, case.entries)), routes=tuple(routes))
+
+
+def later(row: _Row, by_s: int) -> _Row:
+    """A row with all its times moved."""
+    times = {name: getattr(row, name, None) for name in TIMES}
+    moved: dict[str, Any] = {name: s + by_s for name, s in times.items() if s is not None}
+    return row._replace(**moved)
 
 
 def only(case: Case, flights: Collection[str]) -> Case:

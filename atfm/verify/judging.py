@@ -15,7 +15,7 @@ from atfm.verify.case import Case
 from atfm.verify.findings import Failure
 from atfm.verify.properties import PROPERTIES, select
 from atfm.verify.properties.claims import Broken
-from atfm.verify.properties.variants import plain
+from atfm.verify.properties.variants import plain, watching
 from atfm.verify.shares import features
 from atfm.verify.trial import Subject, Trial
 
@@ -52,7 +52,8 @@ def examine(trial: Trial, name: str) -> Failure | bool:
     for role in (role for role in claim.roles if role in trial.subject.methods):
         trial.calls.clear()
         try:
-            tried |= claim.check(plain(trial) if claim.plain else trial, role)
+            own = trial if claim.limited else plain(trial) if claim.plain else watching(trial)
+            tried |= claim.check(own, role)
         except Broken as fault:
             return Failure(name, role, str(fault), trial.case)
         except Exception as error:
@@ -72,7 +73,12 @@ def verdicts(
 ) -> Generator[Verdict, None, None]:
     """In the order of the cases. The caller may drop from `names` what it has seen fail."""
     spared = _COSTLY if len(names) >= len(select((), USUAL)) else ()
-    skips = [spared if number >= _IN_FULL and number % 3 else () for number in range(len(cases))]
+    # The network's properties add half to the time of a case, and get every third from the start.
+    limited = {name for name in names if spared and PROPERTIES[name].limited}
+    skips = [
+        limited.union(spared if number >= _IN_FULL else ()) if number % 3 else set()
+        for number in range(len(cases))
+    ]
     if jobs == 1:
         yield from map(partial(judge, subject, names), cases, skips)
         return

@@ -22,7 +22,8 @@ from atfm.verify.case import Case, case_of
 from atfm.verify.findings import Failure
 from atfm.verify.trial import Call, Subject, backend_name
 
-FORMAT = 1
+#: A reader of the first would try a case without its capacities.
+FORMATS = FORMAT, FORMAT_WITH_CAPACITIES = 1, 2
 _FILE = "failure.json"
 
 
@@ -49,7 +50,7 @@ def save(failure: Failure, calls: list[Call], subject: Subject, out: Path) -> Fa
         commands.insert(0, _command_line(["atfm", "verify", "--replay", str(folder)]))
     failure = replace(failure, folder=folder, commands=tuple(dict.fromkeys(commands)))
     record = {
-        "format": FORMAT,
+        "format": FORMAT_WITH_CAPACITIES if case.capacities else FORMAT,
         "version": version("atfm"),
         "property": failure.property,
         "method": failure.method,
@@ -74,8 +75,9 @@ def load(folder: Path, given: Mapping[str, object]) -> tuple[Case, str, str]:
         record = json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not JSON: {error}") from None
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError(f"{path} does not have format {FORMAT}, the one that this atfm reads")
+    if not isinstance(record, dict) or record.get("format") not in FORMATS:
+        known = " or ".join(map(str, FORMATS))
+        raise InputError(f"{path} does not have format {known}, which this atfm reads")
     kinds = {"property": str, "backend": str, "own": list, "settings": dict, "simulation": dict}
     for key, kind in kinds.items():
         if not isinstance(record.get(key), kind):
@@ -87,7 +89,9 @@ def load(folder: Path, given: Mapping[str, object]) -> tuple[Case, str, str]:
             )
     settings = Settings.from_mapping(record["settings"])
     scenario = Scenario.from_mapping(record["simulation"])
-    return case_of(read_day(folder), settings, scenario), record["property"], record["backend"]
+    day = read_day(folder)
+    day.require("capacities")
+    return case_of(day, settings, scenario), record["property"], record["backend"]
 
 
 def _new_folder(out: Path, name: str) -> Path:

@@ -18,6 +18,7 @@ def features(trial: Trial) -> dict[str, bool]:
         "a rotation": bool(world.next_leg),
         "a closed period (rate 0)": any(period.rate == 0 for period in case.periods),
         "too many exempt flights": bool(world.excess(world.fixed, world.settings.interval_s)),
+        "a window over its capacity": bool(world.window_excess(dict.fromkeys(world.flights, 0))),
     }
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from atfm.domain.settings import Scenario, Settings
 from atfm.errors import InputError
-from atfm.verify.case import Case, only
+from atfm.verify.case import Case, only, with_entries
 
 _MOST_TRIES = 400
 
@@ -38,9 +38,11 @@ def _simpler(case: Case) -> Iterator[Case]:
     names = {flight.flight_id for flight in case.flights}
     for gone in case.flights:
         yield only(case, names - {gone.flight_id})
-    for table in ("periods", "entries", "routes"):
+    for table in ("capacities", "periods", "entries", "routes"):
         for number in range(len(getattr(case, table))):
             yield _with_row(case, table, number)
+    if all(row.kind == "entries" for row in case.capacities):
+        yield with_entries(case, lambda entry: entry._replace(exit=None))
     yield from _default_settings(case)
     for table in ("flights", "periods", "routes"):
         for number, row in enumerate(getattr(case, table)):

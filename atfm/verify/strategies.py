@@ -9,14 +9,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from hypothesis import strategies as st
 
 from atfm.domain.day import Day
 from atfm.domain.settings import Scenario, Settings
 from atfm.errors import InputError
-from atfm.verify.case import TIMES, Case, Entry, Flight, Period
+from atfm.verify.case import Case, Entry, Flight, Period, later, with_entries
 from atfm.verify.extras import with_extras
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ _WEIGHTS = (*[(1.0,), _USUAL] * 2, (1.0, 1e9, 1e-6, 1e6, 1e-3, 0.0, 1e3))
 
 
 def days(*, max_flights: int = 7) -> st.SearchStrategy[Day]:
-    """Valid days of up to `max_flights` flights and five regulations, the empty day included."""
+    """Valid days of up to `max_flights` flights, five regulations and four capacities."""
     return cases(max_flights=max_flights).map(Case.day)
 
 
@@ -90,17 +90,11 @@ def _cases(draw: st.DrawFn, max_flights: int) -> Case:
 
 def moved(case: Case, by_s: int) -> Case:
     """The same day at another time."""
-
-    def later(row: Any) -> Any:
-        times = {name: getattr(row, name, None) for name in TIMES}
-        return row._replace(**{name: s + by_s for name, s in times.items() if s is not None})
-
     return replace(
-        case,
-        flights=tuple(map(later, case.flights)),
-        entries=tuple(map(later, case.entries)),
-        periods=tuple(map(later, case.periods)),
-        routes=tuple(r._replace(entries=tuple(map(later, r.entries))) for r in case.routes),
+        with_entries(case, lambda entry: later(entry, by_s)),
+        flights=tuple(later(row, by_s) for row in case.flights),
+        periods=tuple(later(row, by_s) for row in case.periods),
+        capacities=tuple(later(row, by_s) for row in case.capacities),
     )
 
 

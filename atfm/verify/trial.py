@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from random import Random
 from typing import Any, TypeVar
-from zlib import crc32
 
 from atfm.domain.day import Day
 from atfm.domain.network import Network, build_network
@@ -84,7 +84,7 @@ class Trial:
 
     def pick(self, topic: str, choices: Sequence[T]) -> T:
         """A choice that the case's seed decides."""
-        return choices[crc32(f"{topic} {self.case.scenario.seed}".encode()) % len(choices)]
+        return Random(f"{topic} {self.case.scenario.seed}").choice(choices)
 
     def settings(self, role: str, **changes: Any) -> Settings:
         """Only CRO plans whole rotations."""

@@ -1,6 +1,7 @@
 """The checker counts the network's windows rightly, and rejects plans that break its limits."""
 
 import random
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 
@@ -116,6 +117,36 @@ def test_plans_within_the_limits_pass_and_report_what_is_left():
 def test_a_plan_that_breaks_a_limit_is_refused(network, delays_s, message):
     with pytest.raises(atfm.CheckError, match=message):
         run(network, delays_s)
+
+
+@pytest.mark.parametrize(
+    ("network", "delay_s", "weight", "message"),
+    [
+        ("protect", 600, 1, "flight C waits, though its rotation needs no slot as filed until"),
+        ("protect", 600, 9, ""),
+        ("balance", 600, 1, ""),
+        ("balance", 0, 1, ""),
+        ("balance", 1200, 1, r"has 2 entries \(1 exempt as filed\)"),
+    ],
+)
+def test_whole_rotations(network, delay_s, weight, message):
+    """C's delay carries A, which needs a slot, and then the exempt X towards the exempt Y."""
+    legs = {
+        name: {"registration": "T", "eobt": 100 * n, "arrival": 100 * n + 100}
+        for n, name in enumerate("CAX")
+    }
+    legs["A"]["weight"], legs["X"]["exempt"] = weight, True
+    entries = [("C", "U", 0), ("A", "V", 100), ("X", "W", 200), ("Y", "W", 1400)]
+    day = make_day(entries, [("R", "V", 0, 600, 6)], **legs, Y={"exempt": True})
+    day = limited(day, ("W", 1, "entries", 600, 600, None, None))
+
+    def given(state, options):
+        delays_s, carried_s = delay_s * np.array([[1, 1, 1, 0], [0, 1, 1, 0]])
+        return atfm.allocate(state, delays_s, options.capacity, carried_s)
+
+    with pytest.raises(atfm.CheckError, match=message) if message else nullcontext():
+        result = atfm.solve(day, given, network=network, whole_rotations=True, against_casa=False)
+        assert result.summary["reactionary_delay_s"] == 2 * delay_s
 
 
 def prices(*rows):

@@ -127,6 +127,14 @@ def ignoring(method=cro, /, **defaults):
     return lambda patch: {"method": faulty, "like": method.__name__}
 
 
+def cancellation_mispriced(patch):
+    def faulty(state, options):
+        wrong = ignoring(cancel_after_s=options.settings.cancel_after_s and 601)
+        return wrong(patch)["method"](state, options)
+
+    return {"method": faulty, "like": "cro"}
+
+
 def peeking(patch):
     def run(network, scenario, disturbances, *more):
         known_at_s = disturbances.known_at_s - 3600

@@ -84,13 +84,13 @@ def test_a_saved_command_carries_every_setting(cli, drawn, tmp_path):
         (["--property", "speed"], "no property is called 'speed'"),
         (["--out", "file/below"], "is a file"),
         (["--replay", "nowhere"], "not a saved failure"),
-        (["--replay", "."], "does not have format 1"),
+        (["--replay", "."], "does not have format 1 or 2"),
         (["--replay", ".", "--seed", 1], "takes no --seed"),
     ],
 )
 def test_bad_input_exits_with_2(cli, tmp_path, arguments, message):
     (tmp_path / "file").touch()
-    (tmp_path / "failure.json").write_text('{"format": 2}')
+    (tmp_path / "failure.json").write_text('{"format": 3}')
     run = cli("verify", *arguments)
     assert (run.status, run.out) == (2, "")
     assert message in run.err

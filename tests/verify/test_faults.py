@@ -1,10 +1,16 @@
 """Verification finds planted faults, each by the property that is there for it."""
 
+from dataclasses import replace
+
 import pytest
 
+from atfm.domain.settings import Scenario
 from atfm.methods.greedy import greedy
 from atfm.verify import verify, verify_case
+from atfm.verify.case import Flight
+from tests.simulation.test_operations import DAWN_S
 from tests.verify import faults
+from tests.verify.test_oracle import case_with
 
 
 @pytest.mark.parametrize(
@@ -71,7 +77,7 @@ NEWER = [
     ("routes", faults.ignoring(airborne_cost=1), "cost"),
     ("routes", faults.ignoring(cancel_after_s=1), "is cancelled, which it may not"),
     ("cancellation", faults.ignoring(cancel_after_s=None), "is above"),
-    ("choices", faults.ignoring(cancel_after_s=601), "cost"),
+    ("choices", faults.cancellation_mispriced, "cost"),
     ("quick", faults.false_bound, "bound"),
     ("choices-greedy", faults.ignoring(greedy, cancel_after_s=None), "takes a choice that costs"),
     ("choices-result", faults.wrong_figure("overloads_sliding"), "overloads_sliding"),
@@ -116,5 +122,10 @@ def test_a_fault_in_a_choice_or_a_switch_is_found(monkeypatch, drawn, name, plan
 def test_a_wrong_new_time_is_found(monkeypatch, drawn, plant, message):
     """A wrong choice also shows in the revision's cost, and often does so first."""
     arguments = plant(monkeypatch)
-    found = (verify_case(case, properties="op-new-times", **arguments).failures for case in drawn)
+    # Few drawn days have room inside the freeze. Here flights wait long, and need not.
+    entries = [(name, "V", DAWN_S + 590 + number) for number, name in enumerate("ABC")]
+    flights = [Flight(name, "A", "B", DAWN_S, DAWN_S + 900) for name in "ABC"]
+    queue = case_with(entries, [("R", "V", DAWN_S, DAWN_S + 3600, 6)], flights)
+    cases = [*(replace(queue, scenario=Scenario(seed=seed)) for seed in range(12)), *drawn]
+    found = (verify_case(case, properties="op-new-times", **arguments).failures for case in cases)
     assert any(message in failure.message for failures in found for failure in failures)

@@ -54,7 +54,7 @@ def test_the_draws_are_not_trivial(drawn):
     assert len(set(drawn)) == len(drawn) == 150
     assert seen["a delay"] > 80
     assert seen["a flight in several regulations"] > 50
-    assert len(seen) == 7
+    assert len(seen) == 8
     assert min(seen.values()) > 12
 
 

@@ -40,6 +40,10 @@ def command(
         flights, slots, loads = map(len, (result.allocation, result.slots, result.loads))
         counts = f"{flights:,} flights, {slots:,} entries that need a slot, {loads:,} windows"
         typer.echo(f"OK: {path} keeps every rule ({counts})")
+        if (excess := result.summary.get("network_excess")) is not None:
+            typer.echo(f"Counted again against the day's capacities: an excess of {excess:,}")
+        if result.casa_regulations is not None:
+            typer.echo("Taken as given: the regulations that CASA made, which the result stores")
         if result.casa_slots is not None:
             typer.echo("Taken as given: the delays and slots of CASA that the result stores")
         if declared := result.summary.get("declared"):

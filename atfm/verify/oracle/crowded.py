@@ -40,13 +40,13 @@ class _Search:
         owners = [list(flight_choices(world, flight)) for flight in world.open]
         self.rows = sorted({row for own in owners for _, c in own for row, _ in c.rows})
         loads = [[flown.expected_load(w, dict(c.delays_s)) for w, c in own] for own in owners]
-        fixed, taken = flown.expected_load(world, world.fixed), world.load(world.fixed, world.row_s)
+        fixed, taken = flown.expected_load(world, world.fixed), world.taken(world.fixed)
         windows = sorted({*fixed, *(window for own in loads for load in own for window in load)})
         self.flights = [
             self._lines([c for _, c in own], np.array([[x[w] for w in windows] for x in load]))
             for own, load in zip(owners, loads, strict=True)
         ]
-        self.room = np.array([max(0, world.capacity(r, world.row_s) - taken[r]) for r in self.rows])
+        self.room = np.array([max(0, world.most(r) - taken[r]) for r in self.rows])
         self.over = np.array([fixed[w] - flown.uncrowded_load(world, w) for w in windows])
         self.sunk = flown.crowding_s(world, world.issued) * prices.a_second(world)
 

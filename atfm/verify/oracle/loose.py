@@ -14,16 +14,16 @@ def loosened(world: World, now_s: int, scenario: Scenario, limit_s: Mapping[str,
     `limit_s` has the issued flights that may be loose at all, with the limits that they got.
     """
     thaw_s, held = now_s + scenario.freeze_s, {}
-    overloaded = world.excess(world.fixed, world.row_s)
+    overloaded = world.excess(world.fixed, world.row_s).keys() | world.window_excess(world.fixed)
     for flight, delay_s in world.issued.items():
         row = world.flights[flight]
         ready_s = row.eobt + world.late_s[flight]
         if flight not in limit_s or row.exempt or world.route[flight] is CANCELLED:
             continue
-        if ready_s + delay_s <= thaw_s or world.load({flight: delay_s}, world.row_s) & overloaded:
+        if ready_s + delay_s <= thaw_s or overloaded & {*world.taken({flight: delay_s})}:
             continue
         least_s = max(0, thaw_s - ready_s)
-        postpone_s = scenario.postpone_s if world.needs(flight, least_s) else None
+        postpone_s = scenario.postpone_s if world.may_wait(flight, least_s) else None
         hold = Hold(delay_s, least_s, scenario.reissue_cost_s, postpone_s)
         # A flight that can only keep its time adds the same to every plan, and is left out.
         first_s = least_s + -least_s % world.settings.delay_step_s

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from atfm.verify.oracle.casa import casa
 from atfm.verify.oracle.flown import crowding_edges
-from atfm.verify.oracle.world import Point, Seat, World
+from atfm.verify.oracle.world import Row, Seat, World
 
 
 def limits_s(world: World) -> dict[str, float]:
@@ -32,18 +32,23 @@ def useful_delays_s(world: World, flight: str) -> list[int]:
     return sorted({edge_s + -edge_s % step_s for edge_s in edges})
 
 
-def first_fit_s(world: World, flight: str, load: Counter[Point]) -> int:
+def first_fit_s(world: World, flight: str, load: Counter[Row]) -> int:
     """The least delay that fits beside a load."""
     return next(s for s in useful_delays_s(world, flight) if world.fits(flight, s, load))
 
 
+def unmoved_s(world: World) -> dict[str, int]:
+    """The delays of the flights that are fixed or may not wait. They take their room first."""
+    return {flight: 0 for flight in world.open if not world.may_wait(flight)} | world.fixed
+
+
 def greedy(world: World) -> dict[str, int]:
-    """In planned order, each flight's least delay that fits."""
-    delays_s, length_s = dict.fromkeys(world.flights, 0) | world.fixed, world.row_s
-    load = world.load(world.fixed, length_s)
-    for flight in world.planned_order(world.open):
+    """In turn, each flight's least delay that fits."""
+    delays_s = unmoved_s(world)
+    load = world.taken(delays_s)
+    for flight in world.waiting_order(world.open):
         delays_s[flight] = first_fit_s(world, flight, load)
-        load += world.load({flight: delays_s[flight]}, length_s)
+        load += world.taken({flight: delays_s[flight]})
     return delays_s
 
 

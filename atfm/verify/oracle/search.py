@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from atfm.verify.oracle import flown, prices
 from atfm.verify.oracle.rules import limits_s, useful_delays_s
-from atfm.verify.oracle.world import Point, Routes, Score, World
+from atfm.verify.oracle.world import Routes, Row, Score, World
 
-#: A row of the capacity rule, and whether it counts exempt legs too.
-Row = tuple[Point, bool]
+#: A row, and whether it counts exempt legs too.
+Use = tuple[Row, bool]
 _NOTHING: Score = (0.0, 0.0, 0.0)
 
 
@@ -21,7 +21,7 @@ class Choice(NamedTuple):
 
     score: Score
     #: A row is here once for each entry in it.
-    rows: tuple[Row, ...]
+    rows: tuple[Use, ...]
     delays_s: tuple[tuple[str, int], ...]
 
 
@@ -30,7 +30,7 @@ class Puzzle:
     """Take one choice from each list, without using more of a row than its room."""
 
     choices: list[list[Choice]]
-    room: dict[Row, int]
+    room: dict[Use, int]
 
 
 def add(a: Score, b: Score) -> Score:
@@ -58,11 +58,11 @@ def totals(
 
 def puzzle(world: World) -> Puzzle:
     """All that the model allows, less the choices that another of the same owner beats outright."""
-    fixed, whole = world.load(world.fixed, world.row_s), world.settings.whole_rotations
+    fixed, whole = world.taken(world.fixed), world.settings.whole_rotations
 
-    class Room(dict[Row, int]):
-        def __missing__(self, row: Row) -> int:
-            capacity, taken = world.capacity(row[0], world.row_s), fixed[row[0]]
+    class Room(dict[Use, int]):
+        def __missing__(self, row: Use) -> int:
+            capacity, taken = world.most(row[0]), fixed[row[0]]
             if whole:
                 return self.setdefault(row, max(capacity, taken) if row[1] else capacity)
             return self.setdefault(row, max(0, capacity - taken))
@@ -81,7 +81,9 @@ def best(problem: Puzzle) -> tuple[Score, dict[str, int]]:
     A branch is left only if it cannot fit, if even its cheapest completion is no better than the
     best so far, or if the same room has been reached before at no higher score.
     """
-    owners, number = problem.choices, {row: i for i, row in enumerate(problem.room)}
+    # Those that cost next to nothing come last, or the rest is searched for each of their choices.
+    owners = sorted(problem.choices, key=lambda own: own[-1].score, reverse=True)
+    number = {row: i for i, row in enumerate(problem.room)}
     uses = [[[number[row] for row in choice.rows] for choice in own] for own in owners]
     cheapest = list(accumulate((own[0].score for own in owners[::-1]), add, initial=_NOTHING))[::-1]
     found: tuple[Score, tuple[tuple[str, int], ...]] = (math.inf, 0, 0), ()
@@ -111,12 +113,12 @@ def best(problem: Puzzle) -> tuple[Score, dict[str, int]]:
     return found[0], dict(found[1])
 
 
-def _fits(rows: tuple[Row, ...], room: Mapping[Row, int]) -> bool:
+def _fits(rows: tuple[Use, ...], room: Mapping[Use, int]) -> bool:
     return all(rows.count(row) <= room[row] for row in rows)
 
 
-def _worth_trying(choices: list[Choice], room: Mapping[Row, int]) -> list[Choice]:
-    kept: list[tuple[Choice, set[tuple[Row, int]]]] = []
+def _worth_trying(choices: list[Choice], room: Mapping[Use, int]) -> list[Choice]:
+    kept: list[tuple[Choice, set[tuple[Use, int]]]] = []
     for choice in sorted(choices):
         places = {(row, k) for row, count in Counter(choice.rows).items() for k in range(count)}
         if not any(cheaper <= places for _, cheaper in kept) and _fits(choice.rows, room):
@@ -125,17 +127,17 @@ def _worth_trying(choices: list[Choice], room: Mapping[Row, int]) -> list[Choice
 
 
 def flight_choices(world: World, flight: str) -> Iterator[tuple[World, Choice]]:
-    """Each with the world of its route. Only a flight that needs a slot without delay may wait."""
-    limit_s, may_wait = limits_s(world)[flight], flight in world.held or world.needs(flight, 0)
+    """Each with the world of its route."""
+    limit_s, may_wait = limits_s(world)[flight], flight in world.held or world.may_wait(flight)
     for route in world.routes_for(flight):
         own = world.flying({flight: route})
         for delay_s in useful_delays_s(own, flight) if may_wait else [0]:
             score = own.score(max(0, delay_s - limit_s), *prices.terms(own, flight, delay_s))
-            rows = tuple((row, False) for row in own.load({flight: delay_s}, own.row_s).elements())
+            rows = tuple((row, False) for row in own.taken({flight: delay_s}).elements())
             yield own, Choice(score, rows, ((flight, delay_s),))
 
 
-def _rotation_choices(world: World, legs: list[str], room: Mapping[Row, int]) -> Iterator[Choice]:
+def _rotation_choices(world: World, legs: list[str], room: Mapping[Use, int]) -> Iterator[Choice]:
     """More delay can pay here: it may carry an exempt leg clear, or spare a dear leg its own.
 
     Add to each leg's delay the margins before it. While no leg crosses an edge, the cost is linear
@@ -152,18 +154,18 @@ def _rotation_choices(world: World, legs: list[str], room: Mapping[Row, int]) ->
         for less_s in (0, 1)
     }
     # The cheapest way so far, by the delay that it passes on and the rows that it loads.
-    ways = {0: [Choice(_NOTHING, (), ())]}
+    ways, waiting = {0: [Choice(_NOTHING, (), ())]}, world.waiting_legs(legs)
     for leg, offset_s, margin_s in zip(legs, before_s, [*margins_s, math.inf], strict=True):
         exempt = world.flights[leg].exempt
-        longer: dict[int, dict[tuple[Row, ...], Choice]] = {}
+        longer: dict[int, dict[tuple[Use, ...], Choice]] = {}
         for delay_s in {s - offset_s for s in sums_s if s >= offset_s}:
-            load = world.load({leg: delay_s}, world.row_s).elements()
+            load = world.taken({leg: delay_s}).elements()
             own = tuple((row, kind) for row in load for kind in {True, exempt})
             if not _fits(own, room):
                 continue
             same = longer.setdefault(int(max(0, delay_s - margin_s)), {})
             for carried_s, starts in ways.items():
-                if delay_s < carried_s or (exempt and delay_s != carried_s):
+                if delay_s < carried_s or (leg not in waiting and delay_s != carried_s):
                     continue
                 score = world.score(0, *world.terms(leg, delay_s - carried_s, carried_s))
                 for way in starts:

@@ -9,9 +9,12 @@ from typing import NamedTuple
 
 from atfm.domain.settings import Settings
 from atfm.verify.case import Case, Entry, Period
+from atfm.verify.oracle.windows import Window, visits
 
 #: A regulation and a time: an entry, a slot, or the start of an interval or a window.
 Point = tuple[str, int]
+#: What has a limit: a stretch of the capacity rule, or a window of the network.
+Row = Point | Window
 #: What CRO minimises, in order: the excess over limits, the cost, and with c = inf primary delay.
 Score = tuple[float, float, float]
 #: A flight's route is a `route_id`, or one of these.
@@ -64,7 +67,7 @@ class World:
         unfiled: Collection[str] = (),
         forced: Collection[tuple[str, str]] = (),
     ) -> None:
-        self.settings = settings
+        self.settings, self.capacities = settings, case.capacities
         self.flights = {flight.flight_id: flight for flight in case.flights}
         #: Ready time minus EOBT.
         self.late_s = late_s or dict.fromkeys(self.flights, 0)
@@ -83,7 +86,7 @@ class World:
         self.forced = forced
 
         self.periods: dict[str, list[Period]] = defaultdict(list)
-        for period in sorted(case.periods):
+        for period in sorted(case.periods) if settings.network != "balance" else ():
             self.periods[period.regulation_id].append(period)
         self.slots = {r: [s for p in own for s in slot_times(p)] for r, own in self.periods.items()}
         self._extra_s: dict[tuple[str, str | None], int] = {r[:2]: r.extra_s for r in case.routes}
@@ -103,6 +106,18 @@ class World:
         }
         self.route = {flight: self.settled.get(flight, FILED) for flight in self.flights}
         self.crossings = {flight: self._crossings[flight, r] for flight, r in self.route.items()}
+        self._visits = {
+            (flight, route): [
+                visit
+                for entry in (flown if flight not in unfiled else ())
+                for visit in visits(case, entry, self.late_s[flight])
+            ]
+            for (flight, route), flown in entries.items()
+        }
+        #: What the windows may keep under protect: their load with no further primary delay.
+        self._protected: Counter[Row] = Counter()
+        if settings.network == "protect":
+            self._protected = self.window_load(dict.fromkeys(self.flights, 0) | self.fixed)
 
         #: Each flight's next leg, and the margin between them.
         self.next_leg: dict[str, tuple[str, int]] = {}
@@ -125,9 +140,13 @@ class World:
         """The added flying time of its route."""
         return self._extra_s.get((flight, self.route[flight]), 0)
 
+    def may_wait(self, flight: str, least_s: int = 0) -> bool:
+        """Whether a flight that is not fixed may be held beyond its least delay."""
+        return self.settings.network == "balance" or bool(self.needs(flight, least_s))
+
     def routes_for(self, flight: str) -> list[str | None]:
         """What a flight may choose from, in a world in which it has not chosen yet."""
-        if flight in self.fixed or flight in self.settled or not self.needs(flight, 0):
+        if flight in self.fixed or flight in self.settled or not self.may_wait(flight):
             return [self.route[flight]]
         others = [name for owner, name in self._extra_s if owner == flight]
         cancelled = [] if self.settings.cancel_after_s is None else [CANCELLED]
@@ -165,10 +184,37 @@ class World:
         """The slots in a stretch."""
         return sum(row[1] <= slot_s < row[1] + length_s for slot_s in self.slots[row[0]])
 
-    def fits(self, flight: str, delay_s: int, load: Counter[Point]) -> bool:
-        """Whether the capacity rule has room for a flight beside a load."""
-        own = self.load({flight: delay_s}, self.row_s)
-        return all(load[row] + n <= self.capacity(row, self.row_s) for row, n in own.items())
+    def window_load(self, delays_s: Mapping[str, int]) -> Counter[Row]:
+        """What some flights add to each window of the day's capacities."""
+        return Counter(
+            window
+            for flight, delay_s in delays_s.items()
+            for visit in self._visits[flight, self.route[flight]]
+            for window in visit.windows(delay_s)
+        )
+
+    def window_excess(self, delays_s: Mapping[str, int]) -> Counter[Row]:
+        """Load beyond their capacity, where there is any."""
+        return +Counter({row: n - row[-1] for row, n in self.window_load(delays_s).items()})
+
+    def taken(self, delays_s: Mapping[str, int]) -> Counter[Row]:
+        """The load of some flights in each row that a plan must keep."""
+        load: Counter[Row] = Counter()
+        load.update(self.load(delays_s, self.row_s))
+        if self.settings.network != "watch":
+            load.update(self.window_load(delays_s))
+        return load
+
+    def most(self, row: Row) -> int:
+        """What such a row may hold, unless the fixed flights alone put more there."""
+        if isinstance(row, Window):
+            return max(row.capacity, self._protected[row])
+        return self.capacity(row, self.row_s)
+
+    def fits(self, flight: str, delay_s: int, load: Counter[Row]) -> bool:
+        """Whether each row has room for a flight beside a load."""
+        own = self.taken({flight: delay_s})
+        return all(load[row] + n <= self.most(row) for row, n in own.items())
 
     def excess(self, delays_s: Mapping[str, int], length_s: int) -> Counter[Point]:
         """Load beyond capacity, where there is any."""
@@ -176,21 +222,49 @@ class World:
         return +Counter({row: n - self.capacity(row, length_s) for row, n in load.items()})
 
     def edges(self, flight: str) -> list[int]:
-        """No delay, and each delay at which an entry meets the edge of an interval or a period.
+        """No delay, and each delay at which an entry meets the edge of a row or a period.
 
-        From one of these to the next, the flight loads the same intervals.
+        From one of these to the next, the flight loads the same rows.
         """
         step_s, found = self.settings.interval_s, {0}
         for regulation, eto in self.crossings[flight]:
             for period in self.periods[regulation]:
                 clock = range(period.start + -period.start % step_s, period.end, step_s)
                 found |= {t - eto for t in (period.start, *clock, period.end) if t > eto}
+        if self.settings.network != "watch":
+            found.update(*(visit.edges() for visit in self._visits[flight, self.route[flight]]))
         return sorted(found)
 
     def planned_order(self, flights: Iterable[str]) -> list[str]:
         """Those that need a slot without delay, by their first such ETO and then by id."""
         first = {f: min(t for _, t in needs) for f in flights if (needs := self.needs(f, 0))}
         return sorted(first, key=lambda flight: (first[flight], flight))
+
+    def waiting_order(self, flights: Iterable[str]) -> list[str]:
+        """Those that may wait, in greedy's order."""
+        if self.settings.network != "balance":
+            return self.planned_order(flights)
+        return sorted(flights, key=lambda f: (self.flights[f].eobt + self.late_s[f], f))
+
+    def waiting_legs(self, legs: list[str]) -> list[str]:
+        """Those of a whole rotation that may have primary delay. Only protect spares any.
+
+        There they start with the first that needs a slot, or that carries an exempt leg which does.
+        All may wait where a light leg's delay can cost less than what it spares a heavy one.
+        """
+        free = [leg for leg in legs if leg not in self.fixed]
+        if self.settings.network != "protect":
+            return free
+        movers = [
+            before[-1]
+            for number, leg in enumerate(legs)
+            if self.needs(leg, 0) and (before := [f for f in legs[: number + 1] if f in free])
+        ]
+        if not movers:
+            return []
+        weights = [self.flights[leg].weight for leg in legs]
+        uneven = min(weights) < max(0, 1 - self.settings.reactionary_cost) * max(weights)
+        return free if uneven else free[free.index(movers[0]) :]
 
     def rotations(self) -> list[list[str]]:
         """The runs of linked legs. A flight on its own is one too."""

@@ -9,6 +9,7 @@ from atfm.verify.properties import (
     casa,
     changes,
     choices,
+    network,
     new_times,
     operations,
     optimum,
@@ -30,6 +31,7 @@ _MODULES = (
     choices,
     operations,
     new_times,
+    network,
     swaps,
 )
 PROPERTIES: dict[str, Property] = {

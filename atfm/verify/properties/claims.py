@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from math import isclose
 
-from atfm.verify.oracle.world import Point, Score
+from atfm.verify.oracle.windows import Window
+from atfm.verify.oracle.world import Row, Score
 from atfm.verify.trial import OWN, Trial
 
 #: The roles whose methods follow the capacity rule.
@@ -32,6 +33,8 @@ class Property:
     plain: bool = True
     #: Whether a method of the user's must keep it without being asked to by name.
     of_every_method: bool = True
+    #: Whether it is about the network's limits. For the others, those are only watched.
+    limited: bool = False
 
 
 def require(holds: object, otherwise: str) -> None:
@@ -79,6 +82,9 @@ def clock(time_s: int) -> str:
     return f"{datetime.fromtimestamp(time_s, UTC):%H:%M:%S}"
 
 
-def place(point: Point) -> str:
-    """A regulation and a time in words."""
+def place(point: Row) -> str:
+    """A regulation and a time, or a window, in words."""
+    if isinstance(point, Window):
+        limit = f"volume {point.volume} (row {point.number + 1} of the capacities)"
+        return f"the window of {limit} at {clock(point.start_s)}"
     return f"regulation {point[0]} at {clock(point[1])}"

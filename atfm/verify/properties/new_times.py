@@ -28,7 +28,7 @@ def _require_allowed(step: Step, scenario: Scenario) -> None:
         require(not -300 < change_s < 0, f"{moved} for less than 5 min")
 
 
-def _new_times(trial: Trial, role: str) -> bool:
+def right_new_times(trial: Trial, role: str) -> bool:
     """CRO's own plan of a tiny day leaves little to improve. So it takes over a wasteful one."""
     scenario = replace(
         trial.case.scenario,
@@ -37,11 +37,13 @@ def _new_times(trial: Trial, role: str) -> bool:
         non_atm_share=0.5,
         revision_s=300,
         slot_issue_s=7200,
-        freeze_s=trial.pick("freeze", (0, 600, 1800, 3600, 5400)),
+        freeze_s=trial.pick("freeze", (0, 600, 1800, 5400, 6900, 7200)),
         reissue_cost_s=trial.pick("reissue cost", (120, 120, 0, 30, 600)),
         postpone_s=trial.pick("postpone", (None, None, 0, 60, 600)),
     )
     features = [name for name in FEATURES if trial.pick(f"loose {name}", (True, False, False))]
+    if trial.case.settings.network == "balance":
+        features = [name for name in features if name != "crowding"]
     trial = featuring(trial.variant(replace(trial.case, scenario=scenario)), features)
     run = trial.run(role, trial.settings(role))
     coarse = replace(run.options.settings, delay_step_s=trial.pick("waste", (1, 420, 900)))
@@ -69,7 +71,7 @@ PROPERTIES = (
         "op-new-times",
         "issued flights get allowed new times, and the best",
         ("cro",),
-        _new_times,
+        right_new_times,
         plain=False,
     ),
 )

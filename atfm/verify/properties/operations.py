@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from atfm.simulation.simulate import planner
-from atfm.verify.case import Case
+from atfm.verify.case import Case, later
 from atfm.verify.oracle.improving import improved
 from atfm.verify.plans import by_flight
 from atfm.verify.properties import results
@@ -79,9 +79,7 @@ def _late_filers(trial: Trial, role: str) -> bool:
             f._replace(exempt=not f.exempt, weight=7.0) if f.flight_id == name else f
             for f in case.flights
         ),
-        entries=tuple(
-            e._replace(eto=e.eto + 420) if e.flight_id == name else e for e in case.entries
-        ),
+        entries=tuple(later(e, 420) if e.flight_id == name else e for e in case.entries),
     )
     other = trial.variant(changed).trace(role)
     _require_same_past(case, trace, other, f"flight {name}", filed_s[name])

@@ -72,7 +72,7 @@ def _bound(trial: Trial, role: str) -> bool:
     return any(plan.delay_s.values())
 
 
-def _beats_greedy(trial: Trial, role: str) -> bool:
+def beats_greedy(trial: Trial, role: str) -> bool:
     """Greedy ignores limits, so the excess counts first. Primary delay at c = inf needs gap 0."""
     world = trial.world(role, whole_rotations=False)
     theirs = score_of(world, greedy := trial.plan("greedy"))
@@ -122,7 +122,7 @@ def _own_limits(trial: Trial, role: str) -> bool:
     return limited and proven(trial, role)
 
 
-def _whole(exempt_leg: bool) -> Check:
+def whole_rotations(exempt_leg: bool) -> Check:
     """Whole rotations refuse the controls, so those are taken off.
 
     Half the cases get dear later legs and a low c. It then pays a leg to wait longer than it must,
@@ -158,7 +158,7 @@ def _optimal(name: str, under: str, check: Check) -> Property:
 PROPERTIES = (
     Property("bound", "bound <= exhaustive optimum <= cost, within the gap", RULED, _bound),
     _optimal("optimum", "at gap 0", proven),
-    Property("beats-greedy", "CRO is never worse than greedy", ("cro",), _beats_greedy),
+    Property("beats-greedy", "CRO is never worse than greedy", ("cro",), beats_greedy),
     Property("slot-rule", "slot has the optimum of interval", ("cro",), _slot_rule),
     _optimal("window-rule", "under window", _window_rule),
     _optimal("infinite-c", "with c = inf", _infinite_c),
@@ -167,6 +167,6 @@ PROPERTIES = (
     _optimal("max-delay-column", "with max_delay_s", _own_limits),
     _optimal("max-over-casa", "with --max-over-casa", _control("max_over_casa_s", (0, 60, 300))),
     _optimal("delay-exponent", "with --delay-exponent", _control("delay_exponent", (1.5, 2, 3))),
-    _optimal("whole-rotations", "with --whole-rotations", _whole(exempt_leg=False)),
-    _optimal("exempt-legs", "with an exempt later leg", _whole(exempt_leg=True)),
+    _optimal("whole-rotations", "with --whole-rotations", whole_rotations(exempt_leg=False)),
+    _optimal("exempt-legs", "with an exempt later leg", whole_rotations(exempt_leg=True)),
 )

@@ -24,7 +24,8 @@ def has_turn(trial: Trial, role: str, command: str) -> bool:
     return (command, role) == trial.pick("turn", [*product(("solve", "simulate"), trial.turns())])
 
 
-def _call(trial: Trial, role: str, command: Any, **more: Any) -> Result:
+def result_of(trial: Trial, role: str, command: Any, **more: Any) -> Result:
+    """What `solve` or `simulate` gives a user, through the checker."""
     settings, subject = trial.settings(role), trial.subject
     trial.note(command.__name__, role, settings)
     values = vars(settings) | more | {"backend": subject.backend, "against_casa": False}
@@ -94,12 +95,20 @@ def _recount(
         crowding_s=flown.crowding_s(world, late_s),
         delay_cost_eur=prices.delay_cost_eur(world, late_s, legs_moved, cancelled_late_s),
     )
+    if world.capacities:
+        over = world.window_excess(late_s)
+        _require_figures(
+            result,
+            network_excess=over.total(),
+            network_excess_filed=filed.window_excess(dict.fromkeys(late_s, 0)).total(),
+            network_volumes_over=len({window[0] for window in over}),
+        )
     return [Seat(*row) for row in listed if row[3] is not None]
 
 
 def solved(trial: Trial, role: str) -> bool:
     """`solve` passes the checker and a recount."""
-    result, world, plan = _call(trial, role, solve), trial.world(role), trial.plan(role)
+    result, world, plan = result_of(trial, role, solve), trial.world(role), trial.plan(role)
     primary_s = {flight: plan.primary_s(flight) for flight in world.flights}
     seats = _recount(
         world,
@@ -131,7 +140,7 @@ def solved(trial: Trial, role: str) -> bool:
 
 def simulated(trial: Trial, role: str) -> bool:
     """`simulate` passes the checker and a recount."""
-    result, trace = _call(trial, role, simulate, **vars(trial.case.scenario)), trial.trace(role)
+    result, trace = result_of(trial, role, simulate, **vars(trial.case.scenario)), trial.trace(role)
     world, dynamic = trial.world(role), trial.case.scenario.scenario != "static"
     seats = _recount(
         world,

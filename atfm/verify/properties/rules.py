@@ -4,6 +4,7 @@ from collections import Counter
 
 from atfm.verify.oracle import rules
 from atfm.verify.oracle.prices import terms
+from atfm.verify.oracle.windows import Window
 from atfm.verify.oracle.world import CANCELLED, Seat, World
 from atfm.verify.plans import Plan
 from atfm.verify.properties.claims import (
@@ -40,13 +41,12 @@ def keeps_delays(world: World, plan: Plan, step_s: int) -> None:
 
 def keeps_capacity(world: World, plan: Plan) -> None:
     """No row holds more than its capacity, or than the fixed flights alone put there."""
-    length_s = world.row_s
-    fixed = world.load(world.fixed, length_s)
-    others = world.load({flight: plan.delay_s[flight] for flight in world.open}, length_s)
-    for row, load in world.load(plan.delay_s, length_s).items():
-        capacity = world.capacity(row, length_s)
-        if load > max(capacity, fixed[row]) or others[row] > capacity:
-            raise Broken(f"{place(row)} has {load} entries for {capacity} slot(s) in {length_s} s")
+    fixed = world.taken(world.fixed)
+    others = world.taken({flight: plan.delay_s[flight] for flight in world.open})
+    for row, load in world.taken(plan.delay_s).items():
+        if load > max(most := world.most(row), fixed[row]) or others[row] > most:
+            room = "place(s)" if isinstance(row, Window) else f"slot(s) in {world.row_s} s"
+            raise Broken(f"{place(row)} has {load} entries for {most} {room}")
 
 
 def keeps_seats(world: World, plan: Plan) -> Counter[tuple[str, str, int]]:
@@ -76,23 +76,37 @@ def keeps_slots(world: World, plan: Plan) -> None:
 
 
 def keeps_rules(world: World, plan: Plan) -> None:
-    """Routes and delays are allowed ones, and as flown they keep the capacity rule."""
+    """Routes and delays are allowed ones, and as flown they keep every row's limit."""
+    settings = world.settings
+    # Otherwise no flight gains by another's waiting, and a needless wait only costs.
+    tempting = settings.crowding_s or settings.has_choices or settings.network != "watch"
+    carrying = world.rotations() if settings.whole_rotations else []
+    waiting = {leg for legs in carrying for leg in world.waiting_legs(legs)}
     for flight, route in plan.route.items():
         what = "is cancelled" if route is CANCELLED else f"takes the route {route!r}"
         require(route in world.routes_for(flight), f"flight {flight} {what}, which it may not")
-        if flight in world.open and (world.settings.crowding_s or world.settings.has_choices):
-            may_wait = flight in world.held or (route is not CANCELLED and world.needs(flight, 0))
-            require(may_wait or not plan.delay_s[flight], f"flight {flight} may not wait, but does")
+        if flight in world.open and tempting and plan.primary_s(flight):
+            may_wait = flight in world.held or (route is not CANCELLED and world.may_wait(flight))
+            require(may_wait or flight in waiting, f"flight {flight} may not wait, but does")
     flying = world.flying(plan.route)
     keeps_delays(flying, plan, world.settings.delay_step_s)
     keeps_capacity(flying, plan)
     keeps_slots(flying, plan)
 
 
+def keeps_mpr(world: World, plan: Plan) -> None:
+    """Each flight has the MPR that its slots give it, or none."""
+    flying = world.flying(plan.route)
+    due = {
+        flight: rules.most_penalising(flying, flight, delay_s, plan.primary_s(flight), plan.seats)
+        for flight, delay_s in plan.delay_s.items()
+    }
+    require_same("the MPR", plan.mpr, due)
+
+
 def takes_the_cheapest(world: World, plan: Plan) -> None:
     """In turn, each has the least delay that fits on its route, and no other would cost less."""
-    load = world.load(world.fixed, world.row_s)
-    order = world.planned_order(world.open)
+    load, order = world.taken(rules.unmoved_s(world)), world.waiting_order(world.open)
     for flight in (flight for flight in world.open if flight not in order):
         require_same("the delay", {flight: plan.delay_s[flight]}, {flight: 0})
     for flight in order:
@@ -104,7 +118,7 @@ def takes_the_cheapest(world: World, plan: Plan) -> None:
         dearer = f"flight {flight} takes a choice that costs {tell(score[taken])}"
         cheapest = min(score.values())
         require(no_worse(score[taken], cheapest), f"{dearer}, and one for {tell(cheapest)} fits")
-        load += ways[taken].load({flight: delay_s}, world.row_s)
+        load += ways[taken].taken({flight: delay_s})
 
 
 def tell_seat(seat: Seat) -> str:
@@ -167,15 +181,11 @@ def _handout(trial: Trial, role: str) -> bool:
 
 def _mpr(trial: Trial, role: str) -> bool:
     world, plan = trial.world(role), trial.plan(role)
-    due = {
-        flight: rules.most_penalising(world, flight, delay_s, plan.primary_s(flight), plan.seats)
-        for flight, delay_s in plan.delay_s.items()
-    }
-    require_same("the MPR", plan.mpr, due)
+    keeps_mpr(world, plan)
     # Only a leg that waits for the sake of a later one may have no regulation to blame.
-    for flight, regulation in due.items():
+    for flight in plan.delay_s:
         excused = world.settings.whole_rotations or not plan.primary_s(flight)
-        require(regulation or excused, f"flight {flight} waits, but meets no regulation")
+        require(flight in plan.mpr or excused, f"flight {flight} waits, but meets no regulation")
     return any(plan.delay_s.values())
 
 

@@ -165,7 +165,7 @@ def right_in_each_revision(trial: Trial, role: str) -> bool:
     steps = trial.trace(role).steps[1:]
     for step in steps:
         right_in(step, role, ours=trial.subject.methods[role] == role)
-    return any(step.world.planned_order(step.world.open) for step in steps)
+    return any(step.world.waiting_order(step.world.open) for step in steps)
 
 
 def right_in(step: Step, role: str, ours: bool = True) -> None:

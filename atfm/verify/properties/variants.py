@@ -35,11 +35,21 @@ def plain(trial: Trial) -> Trial:
     """Flights only wait, at a cost in seconds, and all are known at dawn."""
     case = trial.case
     off: dict[str, Any] = dict.fromkeys([*SWITCHES, "postpone_s"])
-    names = ("crowding_s", "cost", "reroute", "cancel_after_s", "quick")
+    names = ("crowding_s", "cost", "reroute", "cancel_after_s", "quick", "network")
     settings = replace(case.settings, **{name: getattr(Settings, name) for name in names})
     name = case.scenario.scenario.replace("operational", "dynamic-2")
     scenario = replace(case.scenario, scenario=name, **off)
     return trial.variant(replace(case, settings=settings, scenario=scenario))
+
+
+def watching(trial: Trial) -> Trial:
+    """With the network's limits only counted."""
+    return with_settings(trial, network="watch")
+
+
+def with_settings(trial: Trial, **changes: Any) -> Trial:
+    """For changes that reach the network or the simulated day, which `Trial.plan` does not make."""
+    return trial.variant(replace(trial.case, settings=replace(trial.case.settings, **changes)))
 
 
 def featuring(trial: Trial, features: Collection[str]) -> Trial:
