@@ -142,7 +142,7 @@ def contested(
     """The rows for the windows that some ways could fill beyond their room."""
     _, first, stop = runs(capacities, state, ways.take(np.flatnonzero(ways.from_s <= ways.to_s)))
     # By the ends of the runs, so that the work does not grow with the windows that none reaches.
-    ends = np.sort(np.concatenate([2 * first + 1, 2 * stop]))
+    ends = np.sort(np.concatenate([2 * first + 1, 2 * stop], dtype=np.int32)).astype(np.int64)
     visits, at = np.cumsum(2 * (ends & 1) - 1), ends >> 1
     taken = np.flatnonzero((visits[:-1] > 0) & (at[1:] > at[:-1]))
     stretch, window = ranges(at[taken], at[taken + 1])

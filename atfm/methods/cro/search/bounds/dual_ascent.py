@@ -44,7 +44,7 @@ class Schedule(NamedTuple):
     margin: float
     #: With soft rows, a stage takes about this many columns for each owner.
     thin: int
-    #: If set, an owner may leave every row for this plus twice its floor.
+    #: If set, an owner may leave every row for this plus four times its floor.
     unlisted: float | None = None
 
 
@@ -53,7 +53,7 @@ def ascend(
 ) -> Iterator[tuple[Duals, float]]:
     """Each stage's prices and temperature. A feasible solution keeps the prices finite."""
     hot, cold, steps, margin, thin, unlisted = schedule
-    floor = None if unlisted is None or problem.floor is None else 2 * problem.floor + unlisted
+    floor = None if unlisted is None or problem.floor is None else 4 * problem.floor + unlisted
     stages = int(np.clip(1 + round(np.log(hot / cold) / np.log(_COOLING_A_STAGE)), 1, _MOST_STAGES))
     curvature = _Curvature(len(duals.prices))
     cutoff = _CUTOFF
