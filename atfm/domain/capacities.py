@@ -48,8 +48,8 @@ class Capacities:
 
     @cached_property
     def capacity(self) -> Ints:
-        """That of each window."""
-        return np.repeat(self.table["capacity"].to_numpy(np.int64), np.diff(self.first_window))
+        """That of each window. There are millions, so this and their loads have half the bytes."""
+        return np.repeat(self.table["capacity"].to_numpy(np.int32), np.diff(self.first_window))
 
     def limit_of(self, window: Ints) -> Ints:
         """The limit that each window belongs to."""

@@ -4,16 +4,17 @@ import numpy as np
 
 from atfm.arrays import Bools, Ints
 from atfm.domain.state import State
-from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S
 from atfm.methods.cro.layouts.families import capacity_rows
 from atfm.methods.cro.layouts.flights import lay_out_flights
 from atfm.methods.cro.layouts.layout import Layout, Plan
 from atfm.methods.cro.layouts.turns import turn_of
 from atfm.methods.cro.layouts.ways import exactly
+from atfm.methods.cro.lengthening import further, stranded
 from atfm.methods.options import Options
 
 #: Under the network's limits flights are laid out so many at a time, or a share of a large day.
 _BATCH, _BATCHES = 2000, 24
+_FIRST_REACH_S = 300
 
 
 def greedy_plan(state: State, options: Options) -> Plan:
@@ -24,7 +25,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
     grid, step_s = state.network.grid, options.settings.delay_step_s
     turn = turn_of(state, capacity_rows(grid, options.capacity.rows(grid)), step_s)
     settled = Plan(state.kept_delay_s.copy(), state.route.copy())
-    reach_s = np.maximum(state.kept_delay_s, LOOKAHEAD_S)
+    reach_s = np.maximum(state.kept_delay_s, _FIRST_REACH_S)
     size = max(_BATCH, len(turn.flights) // _BATCHES) if state.network.limits else len(turn.flights)
     while len(turn.flights):
         # Each loose flight holds its room until its turn, so they all go together.
@@ -34,7 +35,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
         layout = lay_out_flights(state, options, crowding=False, reach_s=reach_s, turn=some)
         paths = layout.first_fit()
         if (short := _may_do_better(state, layout, paths)).any():
-            reach_s = layout.further(short).reach_s
+            reach_s = further(layout, short).reach_s
             first = np.argmax(flights == layout.candidates.flights[short][0])
             flights = flights[: 0 if loose else first]
         plan = layout.decode(paths)
@@ -49,7 +50,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
 
 def _may_do_better(state: State, layout: Layout, paths: Ints) -> Bools:
     """Whether a delay that is not listed would have been tried before the one that was taken."""
-    short, own, taken = layout.stranded(paths), layout.candidates, paths[:, 0]
+    short, own, taken = stranded(layout, paths), layout.candidates, paths[:, 0]
     if layout.floors is None:
         return short
     # Of equally cheap ones, those on a flight's own route come first.

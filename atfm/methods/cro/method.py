@@ -1,5 +1,6 @@
 """CRO as a method: lay the state out, search, and hand out the slots."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,6 +13,7 @@ from atfm.methods.cro.first_plan import greedy_plan
 from atfm.methods.cro.layouts.flights import lay_out_flights
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.rotations import lay_out_rotations
+from atfm.methods.cro.layouts.windows import Watch, first_watch
 from atfm.methods.cro.searching import deadline_of, search_layout
 from atfm.methods.handout import allocate
 from atfm.methods.model.limits import tightest
@@ -35,9 +37,15 @@ def cro(state: State, options: Options) -> Allocation:
     limit_s = tightest(options.limits, state)
     if state.leeway:
         limit_s = np.where(state.issued, state.leeway.limit_s, limit_s)
-    if state.network.limits:
+    if limits := state.network.limits:
         first = None if options.settings.whole_rotations else greedy_plan(state, options)
-        layout = lay_out(state, options, limit_s, reach_s=_first_reach_s(state, first, memory))
+        reach_s = memory.listed.reach_s if memory.listed else 0 * state.shift_s
+        watch = first_watch(limits, state)
+        # The first lists hold greedy's plan and the last revision's.
+        for delay_s, route in _known_plans(state, first):
+            reach_s = np.maximum(reach_s, delay_s + (route != state.route))
+            watch = watch.also(state, delay_s, route)
+        layout = lay_out(state, options, limit_s, reach_s=reach_s, watch=watch)
     else:
         first, layout = None, lay_out(state, options, limit_s, memory.listed)
 
@@ -55,16 +63,11 @@ def cro(state: State, options: Options) -> Allocation:
     )
 
 
-def _first_reach_s(state: State, first: Plan | None, memory: _Memory) -> Ints:
-    """Under the network's limits, the lists must hold greedy's plan and the last revision's."""
-    reach_s = memory.listed.reach_s if memory.listed else 0 * state.shift_s
-    for delay_s, route in (
-        (state.previous_delay_s, state.previous_route),
-        (first or (None, None))[:2],
-    ):
-        if delay_s is not None:
-            reach_s = np.maximum(reach_s, delay_s + (route is not None and route != state.route))
-    return reach_s
+def _known_plans(state: State, first: Plan | None) -> Iterator[tuple[Ints, Ints]]:
+    if first:
+        yield first.delay_s, first.route
+    if (delay_s := state.previous_delay_s) is not None:
+        yield delay_s, state.route if state.previous_route is None else state.previous_route
 
 
 def lay_out(
@@ -73,8 +76,10 @@ def lay_out(
     limit_s: Floats,
     listed: Listed | None = None,
     reach_s: int | Ints = 0,
+    watch: Watch | None = None,
 ) -> Layout:
-    """The layout that the settings ask for."""
+    """The layout that the settings ask for. `reach_s` and `watch` count while nothing is listed."""
     if options.settings.whole_rotations:
-        return lay_out_rotations(state, options, limit_s, listed.reach_s if listed else reach_s)
-    return lay_out_flights(state, options, limit_s, listed, reach_s=reach_s)
+        scope = (listed.reach_s, listed.watch) if listed else (reach_s, watch)
+        return lay_out_rotations(state, options, limit_s, *scope)
+    return lay_out_flights(state, options, limit_s, listed, reach_s=reach_s, watch=watch)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,8 +16,15 @@ from atfm.lp import Status
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.slot_lists import SlotLists, free_seats
 from atfm.methods.cro.layouts.windows import OnWindows
+from atfm.methods.cro.lengthening import (
+    Relist,
+    brought_back,
+    overlooked,
+    reaching,
+    translated,
+    watching,
+)
 from atfm.methods.cro.search.heuristics.first_fit import move_up
-from atfm.methods.cro.search.heuristics.rounding import fit_beside
 from atfm.methods.cro.search.incumbent import Controls, Start, TooShort, wanted_listed
 from atfm.methods.cro.search.loop import Setup
 from atfm.methods.cro.search.policy import TANGLED_ROWS
@@ -50,7 +56,7 @@ def search_layout(
     options: Options,
     layout: Layout,
     deadline: float,
-    relist: Callable[[Listed], Layout] | None = None,
+    relist: Relist | None = None,
     prices: Floats | None = None,
     first: Plan | None = None,
 ) -> Found:
@@ -69,9 +75,9 @@ def search_layout(
     if layout.floors and len(layout.levels) == 1:
         # The next revision lists some flights anew anyway, and is spared a second start.
         wanted = wanted_listed(last.problem, last.duals, 0.0)
-        listed = layout.reaching(wanted, options.settings.interval_s, shrink=True)
+        listed = reaching(layout, wanted, options.settings.interval_s, shrink=True)
     proof = _proof(layout, answer, options)
-    longer, paths = _brought_back(layout, answer.paths, relist)
+    longer, paths = brought_back(state, layout, answer.paths, relist)
     if paths is not answer.paths:
         cost = _objectives(state, longer, options.settings)[layout.reported].of(paths)
         if cost <= answer.cost:
@@ -84,7 +90,7 @@ def _optimise(
     state: State,
     options: Options,
     layout: Layout,
-    relist: Callable[[Listed], Layout] | None,
+    relist: Relist | None,
     prices: Floats | None,
     first: Plan | None,
     deadline: float,
@@ -97,33 +103,38 @@ def _optimise(
         if prices is not None:
             # Whole rotations have a few rows that come and go, at the end.
             prices = np.append(prices, np.zeros(len(layout.room)))[: len(layout.room)]
-        layout, paths = _brought_back(layout, paths, relist)
+        layout, paths = brought_back(state, layout, paths, relist)
     else:
         paths = layout.nearest(first.delay_s, first.route) if first else layout.first_fit()
-    report = partial(_report, options, layout.constant) if options.progress else None
-    answer = Answer(_objectives(state, layout, settings), layout.reported, paths, paths, report)
-    start = None if prices is None else Start(_carried(prices, given, layout))
+    answer = Answer(_objectives(state, layout, settings), layout.reported, paths, paths, None)
+    start, wish = None if prices is None else Start(_carried(prices, given, layout)), None
     while True:
         problem, previous = layout.problem(), None
         if state.previous_delay_s is not None:
             previous = layout.nearest(state.previous_delay_s, state.previous_route)
         held = layout.held if (layout.held >= 0).any() else None
-        controls = Controls(deadline, partial(_polish, layout, problem, settings), previous, held)
+        polish = partial(_polish, state, layout, problem, settings)
+        proven = answer.bound if layout.far is not None and len(layout.levels) == 1 else -math.inf
+        missing = partial(overlooked, state, layout)
+        controls = Controls(deadline, polish, previous, held, missing, wish, proven)
+        answer.report = partial(_report, options, layout.constant) if options.progress else None
         try:
             search_in_turn(problem, answer, start, controls, _setup(state, layout, options))
             return layout, answer
         except TooShort as short:
-            listed = layout.reaching(short.wanted, settings.interval_s)
+            assert relist and layout.listed
+            wanted, wish = short.wanted, short.wish
+            listed = reaching(layout, wanted, settings.interval_s) if wanted else layout.listed
+            listed = watching(state, layout, listed, short.likely)
             # Among ranked objectives, prices belong to a turn that now has to be reached again.
             start = short.start if len(layout.levels) == 1 else start
-        assert relist
         try:
             longer = relist(listed)
         except KeyboardInterrupt:
             answer.stop = Status.INTERRUPTED.value
             longer = layout
-        plans = (layout.decode(paths) for paths in (answer.paths, answer.lead))
-        paths, lead = (longer.nearest(plan.delay_s, plan.route) for plan in plans)
+        paths, lead = (translated(own, layout, longer) for own in (answer.paths, answer.lead))
+        wish = None if wish is None else translated(wish, layout, longer)
         start = start and start._replace(prices=_carried(start.prices, layout, longer))
         layout, objectives = longer, _objectives(state, longer, settings)
         answer = replace(
@@ -135,23 +146,6 @@ def _carried(prices: Floats, layout: Layout, longer: Layout) -> Floats:
     return (
         longer.listed.carried(prices, layout.listed) if longer.listed and layout.listed else prices
     )
-
-
-def _brought_back(
-    layout: Layout, paths: Ints, relist: Callable[[Listed], Layout] | None
-) -> tuple[Layout, Ints]:
-    """Give the owners that are stranded at a far delay the best that fits, listed or not."""
-    plan, stranded = layout.decode(paths), layout.stranded(paths)
-    while relist and stranded.any():
-        problem = layout.problem()
-        value, wishes = layout.levels[-1], layout.pricer.rank(layout.levels[-1]).best()
-        fitting = fit_beside(problem, value, np.where(stranded[:, None], wishes, paths), stranded)
-        assert fitting is not None
-        plan, paths = layout.decode(fitting), fitting
-        if (stranded := layout.stranded(paths)).any():
-            layout = relist(layout.further(stranded))
-            stranded = layout.stranded(paths := layout.nearest(plan.delay_s, plan.route))
-    return layout, paths
 
 
 def _objectives(state: State, layout: Layout, settings: Settings) -> list[Objective]:
@@ -185,11 +179,14 @@ def _setup(state: State, layout: Layout, options: Options) -> Setup:
     )
 
 
-def _polish(layout: Layout, problem: Problem, settings: Settings, paths: Ints) -> Ints:
+def _polish(
+    state: State, layout: Layout, problem: Problem, settings: Settings, paths: Ints
+) -> Ints:
     # Leaving earlier can crowd a window.
     if settings.whole_rotations or layout.soft:
         return paths
-    return move_up(problem, layout.candidates.first, problem.columns(paths))
+    moved = move_up(problem, layout.candidates.first, problem.columns(paths))
+    return paths if (moved != paths).any() and overlooked(state, layout, moved) else moved
 
 
 def _report(options: Options, constant: float, rounds: int, columns: int, *both: float) -> None:

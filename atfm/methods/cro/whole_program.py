@@ -12,6 +12,7 @@ from atfm.errors import InputError
 from atfm.lp import Program
 from atfm.methods.cro.layouts.layout import Layout
 from atfm.methods.cro.layouts.ways import NO_END_S
+from atfm.methods.cro.lengthening import further
 from atfm.methods.cro.method import cro, lay_out
 from atfm.methods.cro.search.program.chain_pricing import Chains
 from atfm.methods.cro.search.program.columns import Matrix, ones_at
@@ -136,7 +137,7 @@ def _in_full(state: State, options: Options, limit_s: Floats) -> Layout:
         short = np.any([x < cost for x, cost in zip(layout.floors, costs, strict=True)], axis=0)
         if not short.any():
             break
-        layout = lay_out(state, options, limit_s, layout.further(short))
+        layout = lay_out(state, options, limit_s, further(layout, short))
     return layout
 
 

@@ -12,8 +12,8 @@ from atfm.methods.cro.layouts.candidates import Candidates, cheapest_first, usef
 from atfm.methods.cro.layouts.families import Family, capacity_rows, crowding_rows
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.turns import Turn, turn_of
-from atfm.methods.cro.layouts.ways import exactly, on_grid, ways_of, within
-from atfm.methods.cro.layouts.windows import OnWindows, meets
+from atfm.methods.cro.layouts.ways import NO_END_S, exactly, on_grid, ways_of, within
+from atfm.methods.cro.layouts.windows import OnWindows, Watch, meets
 from atfm.methods.cro.search.program.pricing import Singles
 from atfm.methods.cro.search.program.soft_rows import SoftRows, excess_cost
 from atfm.methods.model import costs
@@ -32,10 +32,11 @@ def lay_out_flights(
     crowding: bool = True,
     reach_s: int | Ints = 0,
     turn: Turn | None = None,
+    watch: Watch | None = None,
 ) -> Layout:
     """Lay out the loose flights, and in their order the open ones that may wait.
 
-    `reach_s` is that of flights for which nothing is `listed` yet. `turn` may name fewer flights.
+    `reach_s` and `watch` count while nothing is `listed`. `turn` may name fewer flights.
     """
     grid, settings, limited = state.network.grid, options.settings, bool(state.network.limits)
     crowded: list[Family] = []
@@ -47,17 +48,23 @@ def lay_out_flights(
             crowded = [crowding_rows(grid, settings.tolerance_s)]
     turn = turn or turn_of(state, rule, settings.delay_step_s)
     reach = listed.reach_s if listed else np.broadcast_to(reach_s, len(state.issued))
-    flights, contested = _in_contest(state, options, turn, reach)
+    flights, contested, watch = _in_contest(
+        state, options, turn, reach, listed.watch if listed else watch
+    )
     families = [rule, *contested, *crowded]
     # Candidates hold only for the rows that they were listed for.
     listed = _listed(
         state, flights, turn.postponable, settings, families, reach, None if limited else listed
-    )
+    )._replace(watch=watch)
     loose = np.zeros_like(state.issued)
     loose[flights] = state.issued[flights]
 
     terms, candidates = costs.levels(options.cost), listed.candidates
-    if limit_s is not None and not (candidates.delay_s > limit_s[candidates.flight]).any():
+    # Longer lists may bring in flights with a limit, and must still have the same objectives.
+    flight, delay_s = (
+        (turn.flights, NO_END_S) if limited else (candidates.flight, candidates.delay_s)
+    )
+    if limit_s is not None and not (delay_s > limit_s[flight]).any():
         limit_s = None
     levels, held = _costs(state, candidates, options, limit_s), _held(state, candidates)
     if settings.has_choices or loose.any():
@@ -113,25 +120,23 @@ def lay_out_flights(
 
 
 def _in_contest(
-    state: State, options: Options, turn: Turn, reach_s: Ints
-) -> tuple[Ints, list[OnWindows]]:
+    state: State, options: Options, turn: Turn, reach_s: Ints, watch: Watch | None
+) -> tuple[Ints, list[OnWindows], Watch | None]:
     """The flights to lay out, and the family of the network's limits if those hold."""
     flights, settings = turn.flights, options.settings
     if not (limits := state.network.limits):
-        return flights, []
+        return flights, [], None
     ways = ways_of(state, flights, settings, _least_s(state, flights), turn.postponable[flights])
-    contested = turn.contested(
-        state, within(state, ways, on_grid(reach_s[flights], settings.delay_step_s))
-    )
-    if state.network.mode == "balance" and (
-        costs.is_built_in(options.cost) or not settings.has_choices
-    ):
-        # Leaving on time is then an open flight's cheapest way, and most take it from nobody.
-        on_time = exactly(state, flights, 0 * flights)
-        flights = flights[
-            state.issued[flights] | meets(limits, state, on_time, contested[0].window)
-        ]
-    return flights, contested
+    near = within(state, ways, on_grid(reach_s[flights], settings.delay_step_s))
+    [family] = turn.contested(state, near)
+    if watch:
+        watch, family = watch.narrow(family)
+    on_time_is_best = costs.is_built_in(options.cost) or not settings.has_choices
+    if state.network.mode == "balance" and on_time_is_best:
+        # Most flights can then leave on time, and take that room from nobody.
+        in_contest = meets(limits, state, exactly(state, flights, 0 * flights), family.window)
+        flights = flights[state.issued[flights] | in_contest]
+    return flights, [family], watch
 
 
 def _least_s(state: State, flights: Ints) -> Ints:

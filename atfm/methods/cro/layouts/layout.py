@@ -9,20 +9,15 @@ import numpy as np
 
 from atfm.arrays import Bools, Floats, Ints
 from atfm.domain.grid import Grid, off_axis, on_axis
-from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S, Candidates
+from atfm.methods.cro.layouts.candidates import Candidates
 from atfm.methods.cro.layouts.families import Family, OnRegulations
 from atfm.methods.cro.layouts.ways import NO_END_S, Ways
+from atfm.methods.cro.layouts.windows import Watch
 from atfm.methods.cro.search.heuristics.first_fit import first_fit
-from atfm.methods.cro.search.incumbent import Wanted
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.cro.search.program.pricing import Pricer
 from atfm.methods.cro.search.program.problem import Duals, Problem
 from atfm.methods.cro.search.program.soft_rows import SoftRows
-
-#: A reach that is so many times what it needs to be is cut back.
-_AMPLE = 1.5
-#: Where all lists are cut short, a reach grows by at most this factor at a time.
-_GROWTH, _AHEAD, _SPARE_S = 3, 1.2, 300
 
 
 class Plan(NamedTuple):
@@ -48,6 +43,8 @@ class Listed(NamedTuple):
     reach_s: Ints
     #: The flights whose reach has changed since.
     stale: Bools
+    #: Where the network's limits hold. Without it, every contested window has a row.
+    watch: Watch | None = None
 
     def carried(self, prices: Floats, before: "Listed") -> Floats:
         """Earlier prices on these rows. Rows that are new have none yet."""
@@ -104,40 +101,6 @@ class Layout:
         if route is not None:
             moved_s += NO_END_S * (own.route != route[own.flight])
         return self.pricer.rank(moved_s.astype(np.float64)).best()
-
-    def reaching(self, wanted: Wanted, interval_s: int, shrink: bool = False) -> Listed:
-        """What is listed, with a longer reach for the owners that are short of one."""
-        assert self.listed
-        own, reach_s = self.candidates, self.listed.reach_s.copy()
-        flights = own.flights[: len(wanted.short)]
-        had_s = reach_s[flights]
-        if self.far is None:
-            # The capacity rule has a candidate in each interval, so a reach is right within one.
-            wanted_s = np.maximum.reduceat(own.delay_s * wanted.may_win, own.first[:-1])
-            wanted_s, least_s = wanted_s + interval_s, had_s + interval_s
-        else:
-            # Cost mostly grows at least as fast as delay. Short lists inflate prices, though.
-            assert own.beyond
-            next_s = np.full(len(flights), NO_END_S)
-            np.minimum.at(next_s, own.beyond.place, np.maximum(own.beyond.delay_s, 1))
-            needed_s = np.minimum(next_s * wanted.factor, _GROWTH * had_s + LOOKAHEAD_S)
-            wanted_s, least_s = (_AHEAD * needed_s + _SPARE_S).astype(np.int64), had_s + 1
-            close = (wanted.factor > 0) & (needed_s + _SPARE_S / 2 > had_s) & (next_s < NO_END_S)
-            wanted = wanted._replace(short=wanted.short | close)
-            reach_s *= not shrink
-        kept_s = np.where(shrink & (had_s > _AMPLE * wanted_s), wanted_s, had_s)
-        reach_s[flights] = np.where(wanted.short, np.maximum(wanted_s, least_s), kept_s)
-        return self.listed._replace(reach_s=reach_s, stale=reach_s != self.listed.reach_s)
-
-    def stranded(self, paths: Ints) -> Bools:
-        """The owners that take a far delay, although a shorter one that is not listed may fit."""
-        if self.far is None or self.floors is None:
-            return np.zeros(len(paths), dtype=np.bool_)
-        return np.asarray(np.append(self.far, False)[paths].any(axis=1) & (self.floors[0] < np.inf))
-
-    def further(self, owners: Bools) -> Listed:
-        """What is listed, with a much longer reach for some owners."""
-        return self.reaching(Wanted(owners, owners[:0], np.where(owners, np.inf, 0)), 0)
 
     def first_fit(self) -> Ints:
         """Greedy's solution."""

@@ -16,7 +16,7 @@ from atfm.methods.cro.layouts.families import Family, capacity_rows, ones_by_row
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.rotation_blocks import Blocks, cut_blocks
 from atfm.methods.cro.layouts.ways import NO_END_S, Ways, exactly, pack, unpack
-from atfm.methods.cro.layouts.windows import contested, held_loads, meets, window_limits
+from atfm.methods.cro.layouts.windows import Watch, contested, held_loads, meets, window_limits
 from atfm.methods.cro.search.program.chain_pricing import Chains
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.model import costs
@@ -24,11 +24,15 @@ from atfm.methods.options import Options
 
 
 def lay_out_rotations(
-    state: State, options: Options, limit_s: Floats, reach_s: int | Ints = 0
+    state: State,
+    options: Options,
+    limit_s: Floats,
+    reach_s: int | Ints = 0,
+    watch: Watch | None = None,
 ) -> Layout:
     """Lay out the rotations with a leg that may have to wait. The others keep their times.
 
-    The reach counts only where the network's limits hold.
+    The reach and the watch count only where the network's limits hold.
     """
     factors = _linear_factors(options, limit_s)
     network, grid = state.network, state.network.grid
@@ -38,7 +42,10 @@ def lay_out_rotations(
     if limits := network.limits:
         limit, ways = window_limits(limits, state), blocks.within(state, reach)
         _, whole, own = _rooms(state, blocks, limit, partial(held_loads, limits, state))
-        families.append(windows := contested(limits, state, ways, np.minimum(whole, own), limit))
+        windows = contested(limits, state, ways, np.minimum(whole, own), limit)
+        if watch:
+            watch, windows = watch.narrow(windows)
+        families.append(windows)
         if network.mode == "balance":
             among = np.zeros_like(state.issued)
             among[blocks.legs] = meets(
@@ -116,7 +123,9 @@ def lay_out_rotations(
     return replace(
         layout,
         candidates=replace(candidates, beyond=beyond),
-        listed=Listed(candidates, first[:0], grid, families, reach, np.zeros_like(state.issued)),
+        listed=Listed(
+            candidates, first[:0], grid, families, reach, np.zeros_like(state.issued), watch
+        ),
         floors=[np.where(cut, primary * lightest * beyond_s, np.inf) for primary, _ in factors],
         far=head_delay_s > reach[blocks.first_head][chains.owner],
     )

@@ -1,12 +1,13 @@
 """The network's limits as rows. Of their many windows, only the *contested* ones are laid out.
 
 A window is contested if the flights could overfill it with delays that lie within their reach.
-Any plan of such delays keeps all the others, so leaving those out costs nothing.
+Any plan of such delays keeps all the others. Where that still leaves very many, only those are laid
+out that some plan has nearly filled, and each new plan is counted against the rest.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -22,6 +23,10 @@ from atfm.methods.cro.search.program.columns import Matrix
 _AT_ONCE = 20_000
 #: A search takes about as long as filling so many places of a table.
 _TABLE_PAYS = 50
+#: Up to so many contested windows are all laid out.
+_FEW_WINDOWS = 2000
+#: A window is nearly full if it has room for no more than one flight, or one in so many.
+_NEARLY_FULL = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +127,43 @@ class OnWindows:
         starts = spelt_times(times.to_numpy(dtype="datetime64[s]").astype(np.int64))
         parts = zip(rows["count"], rows["traffic_volume"], limit + 1, starts, strict=True)
         return ["_".join(map(str, own)) for own in parts]
+
+
+class Watch(NamedTuple):
+    """The windows that are worth a row."""
+
+    capacities: Capacities
+    limit: Ints
+    watched: Bools
+
+    def also(self, state: State, delay_s: Ints, route: Ints) -> Self:
+        """With those that a plan nearly fills."""
+        spare = self.limit - self.capacities.loads(state.shift_s + delay_s, route)
+        return self._replace(
+            watched=self.watched | (spare <= np.maximum(1, self.limit // _NEARLY_FULL))
+        )
+
+    def overlooked(self, state: State, delay_s: Ints, route: Ints) -> int:
+        """How many of the others a plan overfills."""
+        over = self.capacities.loads(state.shift_s + delay_s, route) > self.limit
+        return int(np.count_nonzero(over & ~self.watched))
+
+    def narrow(self, family: OnWindows) -> tuple[Self, OnWindows]:
+        """The contested windows that get a row. They are watched from then on."""
+        if len(family.window) > _FEW_WINDOWS:
+            kept = self.watched[family.window]
+            window, limit = family.window[kept], family.limit[kept]
+            return self, OnWindows(self.capacities, window, np.arange(len(window)), limit)
+        watched = self.watched.copy()
+        watched[family.window] = True
+        return self._replace(watched=watched), family
+
+
+def first_watch(capacities: Capacities, state: State) -> Watch:
+    """On the windows that are nearly full with no further delay."""
+    limit = window_limits(capacities, state)
+    watch = Watch(capacities, limit, np.zeros(len(limit), dtype=np.bool_))
+    return watch.also(state, state.kept_delay_s, state.route)
 
 
 def held_loads(capacities: Capacities, state: State, flights: Bools | None = None) -> Ints:

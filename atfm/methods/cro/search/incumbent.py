@@ -21,6 +21,8 @@ _LEAST_BITS, _MOST_BITS = 14, 23
 _OUTLIER = 1e3
 #: Lists are too short once they cause this share of the gap.
 _TOLERATED_LOSS, _USUAL_GAP = 0.1, 0.005
+#: So few missing rows, for each that has a price, can wait until a solution breaks them.
+_FEW_MISSING = 0.02
 _NEARLY_SHORT, _SPARE_VALUE = 1.1, 1.2
 
 
@@ -57,12 +59,21 @@ def wanted_listed(problem: Problem, duals: Duals, slack: float) -> Wanted:
 
 
 class TooShort(Exception):
-    """Some owners' lists must be longer. The search then starts again, from where it stands."""
+    """The problem lacks candidates or rows. The search then starts again, from where it stands."""
 
-    def __init__(self, problem: Problem, duals: Duals, slack: float, heat: float | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        duals: Duals,
+        slack: float,
+        heat: float | None,
+        wish: Ints | None = None,
+    ) -> None:
         super().__init__()
-        self.wanted = wanted_listed(problem, duals, slack)
+        self.wanted = None if problem.floor is None else wanted_listed(problem, duals, slack)
         self.start = Start(duals.prices, heat)
+        #: A good solution that breaks rows which are missing, and else what the prices choose.
+        self.wish, self.likely = wish, duals.ranking.best() if wish is None else wish
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +87,12 @@ class Controls:
     previous: Ints | None
     #: Each owner's candidate that it may keep whatever happens, or -1. None if no owner has one.
     held: Ints | None = None
+    #: How many rows some columns break that the problem does not have.
+    overlooked: Callable[[Ints], int] = lambda _: 0
+    #: The solution that broke such rows, and so made the search start again.
+    wish: Ints | None = None
+    #: What the searches before that have proven, if they had the same single objective.
+    proven: float = -math.inf
 
 
 @dataclass(eq=False)
@@ -107,7 +124,9 @@ class Tracker:
     ) -> Self:
         """From a solution that fits, and no prices."""
         duals = problem.price(np.zeros(len(problem.sides)))
-        return cls(problem, paths, problem.total(paths), duals, gap, controls, listen)
+        return cls(
+            problem, paths, problem.total(paths), duals, gap, controls, listen, controls.proven
+        )
 
     @cached_property
     def incumbent(self) -> Columns:
@@ -156,13 +175,19 @@ class Tracker:
         """Whether the gap is closed."""
         return self.cost - self.bound <= self.allowance
 
-    def offer(self, paths: Ints, prefer: bool = False) -> None:
-        """Keep a solution if it fits and is cheaper, or with `prefer` if it is no dearer."""
+    def offer(self, paths: Ints, prefer: bool = False, insist: bool = True) -> None:
+        """Keep a solution if it fits and is cheaper, or with `prefer` if it is no dearer.
+
+        One that breaks a row which is missing raises `TooShort`, or without `insist` is dropped.
+        """
         most = self.cost if prefer else self.cost - tolerance(self.cost)
         if (cost := self.problem.total(paths)) <= most and self.problem.fits(paths):
-            self.paths, self.cost = paths, cost
-            vars(self).pop("incumbent", None)
-            self.listen(self)
+            if not self.controls.overlooked(paths):
+                self.paths, self.cost = paths, cost
+                vars(self).pop("incumbent", None)
+                self.listen(self)
+            elif insist:
+                raise TooShort(self.problem, self.duals, 0.0, None, paths)
 
     def note(
         self, duals: Duals, columns: int, heat: float | None = None, rough: bool = False
@@ -179,6 +204,12 @@ class Tracker:
         gap = min(self.cost - self.bound, max(self.allowance, _USUAL_GAP * self.cost))
         held_back = duals.bound + duals.lost > self.bound and duals.lost > _TOLERATED_LOSS * gap
         if held_back and not (rough or self.done):
+            raise TooShort(self.problem, duals, 0.0, heat)
+
+    def require_rows(self, duals: Duals, heat: float) -> None:
+        """Raise `TooShort` if the best columns at some prices break many rows that are missing."""
+        missing = 0 if self.done else self.controls.overlooked(duals.ranking.best())
+        if missing > _FEW_MISSING * (1 + np.count_nonzero(duals.prices)):
             raise TooShort(self.problem, duals, 0.0, heat)
 
     def require_listed(self, duals: Duals, cutoff: float) -> None:

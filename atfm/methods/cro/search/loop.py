@@ -20,6 +20,7 @@ from atfm.methods.cro.search.bounds.dual_ascent import Schedule, ascend
 from atfm.methods.cro.search.bounds.master_setup import cold_master, master_at, simplex_work
 from atfm.methods.cro.search.heuristics.annealing import anneal
 from atfm.methods.cro.search.heuristics.diving import dive
+from atfm.methods.cro.search.heuristics.mending import mend
 from atfm.methods.cro.search.heuristics.recombination import recombine
 from atfm.methods.cro.search.heuristics.rounding import fill
 from atfm.methods.cro.search.incumbent import Start, Tracker
@@ -77,8 +78,14 @@ def _search(
         kind = policy.SMOOTH
     duals = tracker.duals if setup.refine else _ascend(tracker, scale, start, kind)
     if kind.fresh.open_ended:
+        tracker.require_rows(duals, scale.low / policy.COOLEST_IN_A_NETWORK)
         priced = np.count_nonzero(duals.prices > scale.low / policy.TELLING_PRICE)
         kind = policy.DEEP_NETWORK if priced > policy.MOST_PRICED_ROWS else policy.NETWORK
+    if (wish := tracker.controls.wish) is not None:
+        if (mended := mend(tracker.problem, duals.ranking, wish)) is not None:
+            tracker.offer(tracker.controls.polish(mended))
+        if setup.quick and tracker.relative_gap < policy.MENDED_WELL:
+            return
     if not kind.relaxes_first:
         if start is None or start.heat:
             fill(tracker, duals.prices, duals.ranking.best())

@@ -124,6 +124,8 @@ DEAREST_PRICE = 10.0
 SMALL_MIP = 3000
 #: A quick search anneals after a dive only if that leaves more than this gap.
 GOOD_ENOUGH = 0.01
+#: A quick search whose plan broke a missing row stops once it is mended to within this gap.
+MENDED_WELL = 0.05
 #: A first round that leaves more than this gap has taken the problem for an easier one than it is.
 WRONG_GUESS = 0.02
 

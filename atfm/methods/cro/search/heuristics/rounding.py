@@ -19,7 +19,7 @@ def fill(tracker: Tracker, prices: Floats, wishes: Ints, prefer: bool = False) -
         waiting = held < 0
         paths[~waiting] = _fall_back(problem, paths[~waiting], held[~waiting, None])
     if (fitting := fit_beside(problem, value, paths, waiting)) is not None:
-        tracker.offer(fitting, prefer)
+        tracker.offer(fitting, prefer, insist=False)
 
 
 def fit_beside(problem: Problem, value: Floats, wishes: Ints, moving: Bools) -> Ints | None:
