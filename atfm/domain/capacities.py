@@ -6,7 +6,7 @@ limit on that volume sees it, and at any delay it counts in a run of consecutive
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,9 +15,8 @@ from atfm.arrays import Bools, Ints, offsets, ranges
 from atfm.domain.day import Day
 from atfm.domain.routes import CANCELLED, FILED, Routes
 from atfm.domain.times import to_seconds, to_times
+from atfm.domain.validation.table_rules import DEFAULT_END_S
 
-#: A limit without an end holds until so long after the last EOBT.
-_USUAL_END_S = 48 * 3600
 #: Windows exist from so long before a limit's first visit, for flights that take off early.
 _EARLY_S = 3600
 
@@ -88,10 +87,10 @@ class Capacities:
 
     def loads_of(self, visit: Ints, late_s: Ints) -> Ints:
         """Each window's load from some visits, each so late."""
-        size = len(self.capacity) + 1
-        change = np.bincount(self.first_of(visit, late_s), minlength=size)
-        np.subtract.at(change, self.stop_of(visit, late_s), 1)
-        return np.cumsum(change, out=change)[:-1]
+        change: Any = np.zeros(len(self.capacity) + 1, dtype=np.int32)
+        np.add.at(change, self.first_of(visit, late_s), np.int32(1))
+        np.subtract.at(change, self.stop_of(visit, late_s), np.int32(1))
+        return np.asarray(np.cumsum(change, out=change)[:-1])
 
     def describe(self, window: Ints) -> pd.DataFrame:
         """A row for each window: traffic_volume, count, window_start, duration_s, capacity."""
@@ -126,7 +125,7 @@ def build_capacities(day: Day, routes: Routes) -> Capacities | None:
     group, limit, from_s, to_s = (np.concatenate(part) for part in zip(*visits, strict=True))
 
     step_s, duration_s = (table[name].to_numpy(np.int64) for name in ("step_s", "duration_s"))
-    usual_end_s = to_seconds(day.flights["eobt"]).max(initial=0) + _USUAL_END_S
+    usual_end_s = to_seconds(day.flights["eobt"]).max(initial=0) + DEFAULT_END_S
     end_s = np.where(table["end"].isna(), usual_end_s, to_seconds(table["end"]))
     earliest_s = end_s.copy()
     np.minimum.at(earliest_s, limit, from_s - _EARLY_S)

@@ -13,7 +13,8 @@ from atfm.methods.cro.lengthening import further, stranded
 from atfm.methods.options import Options
 
 #: Under the network's limits flights are laid out so many at a time, or a share of a large day.
-_BATCH, _BATCHES = 2000, 24
+#: Where lists keep falling short, the batches shrink.
+_BATCH, _BATCHES, _LEAST_BATCH = 2000, 24, 200
 _FIRST_REACH_S = 300
 
 
@@ -27,6 +28,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
     settled = Plan(state.kept_delay_s.copy(), state.route.copy())
     reach_s = np.maximum(state.kept_delay_s, _FIRST_REACH_S)
     size = max(_BATCH, len(turn.flights) // _BATCHES) if state.network.limits else len(turn.flights)
+    most = size
     while len(turn.flights):
         # Each loose flight holds its room until its turn, so they all go together.
         loose = np.count_nonzero(state.issued[turn.flights])
@@ -38,7 +40,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
             reach_s = further(layout, short).reach_s
             first = np.argmax(flights == layout.candidates.flights[short][0])
             flights = flights[: 0 if loose else first]
-        plan = layout.decode(paths)
+        plan, size = layout.decode(paths), min(most, max(_LEAST_BATCH, size // 2, 2 * len(flights)))
         settled.delay_s[flights], settled.route[flights] = (
             plan.delay_s[flights],
             plan.route[flights],

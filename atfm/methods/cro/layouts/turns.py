@@ -38,7 +38,9 @@ class Turn(NamedTuple):
     def after(self, state: State, flown: Ways) -> Self:
         """Once its first flights have taken their room. This uses up the turn that it was."""
         if limits := state.network.limits:
-            np.subtract.at(self.window_room, ranges(*windows.runs(limits, state, flown)[1:])[1], 1)
+            np.subtract.at(
+                self.window_room, ranges(*windows.runs(limits, state, flown)[1:])[1], np.int32(1)
+            )
         cells = self.rule.cells(state, flown, flown.place, flown.from_s)
         room = self.room - cells.sum(axis=0) @ self.rule.spread
         return self._replace(flights=self.flights[len(flown.flight) :], room=room)
