@@ -16,11 +16,12 @@ from atfm.methods.cro.method import cro
 from atfm.methods.cro.whole_program import whole_program
 from atfm.methods.greedy import greedy
 from atfm.verify import verify, verify_case
-from atfm.verify.case import Capacity
+from atfm.verify.case import Capacity, Flight
 from atfm.verify.oracle import rules
 from atfm.verify.oracle.search import best, puzzle, totals
 from atfm.verify.oracle.world import World
 from atfm.verify.properties import operations, select, simulation
+from atfm.verify.strategies import moved
 from atfm.verify.trial import Subject, Trial
 from tests.simulation.test_operations import DAWN_S, busy_case
 from tests.verify import faults
@@ -70,6 +71,19 @@ def test_no_other_second_of_delay_is_better(seed):
     least = best(puzzle(world))[0]
     plans = map(flown, product(range(0, 19, settings.delay_step_s), repeat=len(waiting)))
     assert least == pytest.approx(score(next(filter(fits, sorted(plans, key=score)))))
+
+
+def test_the_delay_that_clears_one_leg_carries_the_next_into_a_later_regulation():
+    flights = [
+        Flight("a", "A", "B", 0, 600, "T"),
+        Flight("b", "B", "A", 600, 1200, "T", exempt=True),
+    ]
+    periods = [("R", "V", 0, 900, 0), ("S", "W", 2700, 4500, 12)]
+    entries = [("a", "V", 300), ("b", "W", 900)]
+    case = case_with(entries, periods, flights, network="protect", whole_rotations=True)
+    case = replace(case, capacities=(Capacity("V", 2, "entries", 900, 300, None, 3000),))
+    report = verify_case(moved(case, DAWN_S), properties="net-protect")
+    assert report.passed, report
 
 
 def overfilled_by_exempt(case):

@@ -202,7 +202,16 @@ def _seeds(
     near = len(source)
     if limited:
         far_s, start = np.zeros_like(beyond_s), np.flatnonzero(blocks.depth == 0)
-        np.maximum.at(far_s, owner, clearing_s(state, ways, families, 1) + margins_s[legs])
+        np.maximum.at(far_s, owner, margins_s[legs])
+        # The delay that clears one leg may carry another into a later period.
+        moving = np.arange(len(legs))
+        while len(moving):
+            own, before_s = owner[moving], far_s.copy()
+            tried = ways.take(moving)._replace(from_s=far_s[own] - margins_s[legs[moving]])
+            np.maximum.at(
+                far_s, own, clearing_s(state, tried, families, 1) + margins_s[legs[moving]]
+            )
+            moving = moving[(far_s > before_s)[own]]
         beyond_s[own_reach_s + margins_s[blocks.first_head] >= far_s] = NO_END_S
         source, lateness_s = np.append(source, start), np.append(lateness_s, far_s)
         back = np.append(back, 0 * start)
