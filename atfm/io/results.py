@@ -62,6 +62,7 @@ _TABLES = {
         *(Column(name, "time") for name in ("start", "end")),
         *(Column(name, "whole") for name in ("rate", "window_width_s")),
         Column("reason", required=False),
+        Column("published_at", "time", required=False),
     ),
     "window_prices": (
         Column("traffic_volume"),
@@ -165,6 +166,8 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     for column in (CANCELLED_LATE, CASA_DELAY):
         if not allocation[column].any() and column not in _header(folder / "allocation.csv"):
             del allocation[column]
+    if (made := tables.get("casa_regulations")) is not None and made["published_at"].isna().all():
+        del made["published_at"]
     return Result(summary=summary, **tables)
 
 

@@ -14,8 +14,11 @@ from atfm.domain.settings import Scenario, Settings
 from atfm.domain.state import State
 from atfm.lp import Status
 from atfm.simulation.disturbances import Disturbances
-from atfm.simulation.operations import Improver, Operations
+from atfm.simulation.operations import Improver, Manager, Operations
 from atfm.simulation.record import Record
+
+#: A flow manager looks at the day again so often.
+_REVIEW_S = 1800
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,12 @@ class Planner:
     settings: Settings
     #: Is told of each plan that is followed, with its time and its state.
     listen: Callable[[int, State, Allocation], None] = lambda *_: None
+    #: Who makes the regulations while the day runs. The network then starts with none.
+    manager: Manager | None = None
+
+    def has_loose_flights(self, scenario: Scenario) -> bool:
+        """Whether it may give issued flights new times in its own plans."""
+        return bool(scenario.improve) and self.improve is None
 
 
 def run_day(
@@ -64,7 +73,6 @@ def run_day(
     operations = Operations(network, planner.settings, scenario)
     record, eobt_s, step_s = operations.record, network.eobt_s, scenario.revision_s
     revisions: list[Revision] = []
-    loose = bool(scenario.improve) and planner.improve is None
     if not len(eobt_s):
         return History(operations.outcome(), revisions, record)
     operations.now_s = int(eobt_s.min()) - scenario.slot_issue_s
@@ -74,12 +82,14 @@ def run_day(
     while True:
         now_s = operations.now_s
         record.begin_revision()
-        news, published = operations.hear(
-            filed_at_s <= now_s, disturbances.published_at_s <= now_s, planner.improve is None
-        )
+        heard = None if planner.manager else disturbances.published_at_s <= now_s
+        news, published = operations.hear(filed_at_s <= now_s, heard, planner.improve is None)
         non_atm_s = np.where(known_at_s <= now_s, disturbances.delay_s, 0)
         # A repeated plan moves no issued flight, so what it sets free is used in the next revision.
-        news |= loose and bool(revisions) and revisions[-1].plans > 1
+        news |= planner.has_loose_flights(scenario) and bool(revisions) and revisions[-1].plans > 1
+        news |= operations.learn(non_atm_s)
+        if planner.manager and len(revisions) * step_s % _REVIEW_S < step_s:
+            published = operations.review(planner.manager)
         revisions.append(_revise(operations, non_atm_s, news, published, eobt_s, scenario, planner))
         left = eobt_s + record.off_block_s * ~record.cancelled <= now_s
         if progress:
@@ -98,7 +108,7 @@ def _revise(
     scenario: Scenario,
     planner: Planner,
 ) -> Revision:
-    now_s, changed = operations.now_s, operations.learn(non_atm_s) or news
+    now_s, changed = operations.now_s, news or len(published) > 0
     if len(published):
         operations.publish(published)
         operations.learn(non_atm_s)
@@ -112,7 +122,7 @@ def _revise(
     while True:
         if changed:
             started = time.perf_counter()
-            loose = bool(scenario.improve) and planner.improve is None and not plans
+            loose = planner.has_loose_flights(scenario) and not plans
             state, allocation = operations.plan(planner.allocate, loose)
             planner.listen(now_s, state, allocation)
             plans += 1

@@ -37,7 +37,7 @@ class Disturbances:
 
 def draw(network: Network, scenario: Scenario) -> Disturbances:
     """A flight's draw depends on the seed and its id alone, so all methods meet the same day."""
-    news = _filing(network, scenario), _publication(network, scenario)
+    news = _filing(network, scenario), publication(network, scenario)
     if not scenario.disturbed:
         return Disturbances(np.zeros_like(network.eobt_s), network.eobt_s, *news)
     hit, size, notice = _uniform(network, f"{scenario.seed}:", 3)
@@ -72,14 +72,17 @@ def _filing(network: Network, scenario: Scenario) -> Ints:
     return _unless_given(drawn_s, network.day.flights.get("filed_at"))
 
 
-def _publication(network: Network, scenario: Scenario) -> Ints:
-    if scenario.notice_s is None:
+def publication(network: Network, scenario: Scenario) -> Ints:
+    """When each regulation becomes known. Those that CASA made during a day say so themselves."""
+    if network.mode != "balance" and scenario.notice_s is not None:
+        network.day.require("published_at")
+    elif not (network.mode == "balance" and scenario.dynamic and len(network.regulations)):
         return np.full(len(network.grid.regulation_id), ALWAYS)
-    network.day.require("published_at")
     rows = network.regulations
     first = rows.filter(["start", "published_at"]).groupby(rows["regulation_id"]).min()
     first = first.reindex(network.grid.regulation_id)
-    return _unless_given(to_seconds(first["start"]) - scenario.notice_s, first.get("published_at"))
+    usual_s = to_seconds(first["start"]) - (scenario.notice_s or 0)
+    return _unless_given(usual_s, first.get("published_at"))
 
 
 def _unless_given(time_s: Ints, given: pd.Series | None) -> Ints:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from atfm.arrays import Bools, Ints, offsets
+from atfm.arrays import Bools, Ints
 from atfm.domain.day import Day
 from atfm.domain.grid import build_grid, off_axis, on_axis
 from atfm.domain.network import Network
@@ -38,11 +38,18 @@ class Known:
         return result
 
 
+def numbered(whole: Network, regulations: Bools) -> tuple[Ints, Ints, Ints]:
+    """The whole network's numbers of some regulations, of their entries and of their slots."""
+    of_slot = off_axis(whole.grid.slot)[0]
+    kept = regulations, regulations[whole.entry_regulation], regulations[of_slot]
+    regulation, entry, slot = map(np.flatnonzero, kept)
+    return regulation, entry, slot
+
+
 def know(whole: Network, flights: Bools, regulations: Bools, before: Known | None = None) -> Known:
     """The known part. It keeps the grid of the one before, unless a regulation is new."""
-    regulation = np.flatnonzero(regulations)
-    kept = flights[whole.entry_flight] & regulations[whole.entry_regulation]
-    entry, slot = np.flatnonzero(kept), np.flatnonzero(regulations[off_axis(whole.grid.slot)[0]])
+    regulation, entry, slot = numbered(whole, regulations)
+    entry = entry[flights[whole.entry_flight[entry]]]
     if flights.all() and regulations.all():
         return Known(whole, flights, regulation, entry, slot, {})
     row_flight = before.row_flight if before else _row_flights(whole.day)
@@ -54,7 +61,7 @@ def know(whole: Network, flights: Bools, regulations: Bools, before: Known | Non
         rows = rows[rows["regulation_id"].isin(grid.regulation_id[regulation])]
         grid = build_grid(rows, grid.interval_s, grid.window_s)
     number = (np.cumsum(regulations) - 1)[whole.entry_regulation[entry]]
-    next_leg, place = whole.rotations.next_leg, offsets(kept.astype(np.int64))
+    next_leg = whole.rotations.next_leg
     network = replace(
         whole,
         day=_known_day(whole.day, row_flight, flights, grid.regulation_id, before),
@@ -66,8 +73,8 @@ def know(whole: Network, flights: Bools, regulations: Bools, before: Known | Non
         entry_flight=whole.entry_flight[entry],
         entry_regulation=number,
         entry_eto=on_axis(number, off_axis(whole.entry_eto[entry])[1]),
-        first_entry=place[whole.first_entry],
-        routes=replace(whole.routes, first_entry=place[whole.routes.first_entry]),
+        first_entry=np.searchsorted(entry, whole.first_entry),
+        routes=replace(whole.routes, first_entry=np.searchsorted(entry, whole.routes.first_entry)),
         capacities=cache(lambda: (own := whole.capacities()) and own.among(flights)),
     )
     return Known(network, flights, regulation, entry, slot, row_flight)

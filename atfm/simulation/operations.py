@@ -4,23 +4,30 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from atfm.arrays import Bools, Ints
 from atfm.domain import leeway
 from atfm.domain.allocation import Allocation
-from atfm.domain.network import Network
+from atfm.domain.network import Network, with_made
 from atfm.domain.results.outcome import Seated
 from atfm.domain.routes import CANCELLED, FILED
 from atfm.domain.settings import Scenario, Settings
 from atfm.domain.state import State
+from atfm.domain.times import to_times
 from atfm.errors import CheckError
-from atfm.simulation.knowledge import Known, know
+from atfm.methods.casa.manager.traffic import Outlook
+from atfm.simulation.knowledge import Known, know, numbered
 from atfm.simulation.lateness import ready_times
 from atfm.simulation.record import Record
 
 #: From a state, its issued flights to try in turn, and the least delay to which each may move: the
 #: state with those that fit moved up.
 Improver = Callable[[State, Ints, Ints], Allocation]
+#: From what is known, the regulations to add.
+Manager = Callable[[State, Outlook], pd.DataFrame]
+#: How far a manager looks ahead if the day has no notice. Demand beyond that will move anyway.
+_USUAL_NOTICE_S = 3 * 3600
 
 
 class Operations:
@@ -45,11 +52,20 @@ class Operations:
         """The end of the freeze."""
         return self.now_s + self._scenario.freeze_s - self._network.eobt_s
 
-    def hear(self, flights: Bools, regulations: Bools, remembers: bool) -> tuple[bool, Ints]:
+    @property
+    def _late_regulations(self) -> bool:
+        """Whether a regulation may come after flights were issued."""
+        made = self._network.mode == "balance" and len(self._network.regulations) > 0
+        return self._scenario.notice_s is not None or made
+
+    def hear(self, flights: Bools, regulations: Bools | None, remembers: bool) -> tuple[bool, Ints]:
         """Take in who has filed and what is published: (any news, the new regulations).
 
-        A method loses its memory at a new regulation, unless it `remembers` across that.
+        None stands for all regulations. A method loses its memory at a new one, unless it
+        `remembers` across that.
         """
+        if regulations is None:
+            regulations = np.ones(len(self._network.grid.regulation_id), dtype=np.bool_)
         before, published = self._known, np.flatnonzero(regulations)
         if before is None:
             self._known = know(self._network, flights, regulations)
@@ -61,6 +77,30 @@ class Operations:
             if self.known.network.grid is not before.network.grid and not remembers:
                 self._memory = None
         return self._known is not before, new
+
+    def review(self, manager: Manager) -> Ints:
+        """Hear of the regulations that a flow manager adds now. Returns those."""
+        record, before, flights = self.record, self._network, self.known.flights
+        reopened_s = np.where(self._leeway().movable, np.maximum(self.ready_s, self._thaw_s), -1)
+        notice_s = _USUAL_NOTICE_S if self._scenario.notice_s is None else self._scenario.notice_s
+        rows = manager(
+            self.state(record.issued), Outlook(self.now_s, self.now_s + notice_s, reopened_s)
+        )
+        if not len(rows):
+            return np.zeros(0, dtype=np.int64)
+        rows = rows.assign(published_at=to_times(np.full(len(rows), self.now_s)))
+        made = (
+            pd.concat([before.regulations, rows], ignore_index=True)
+            if len(before.regulations)
+            else rows
+        )
+        self._network = network = with_made(before, self._settings, made)
+        # What is known so far is a part of the larger network, as it is of any with late news.
+        old = network.grid.regulation_id.isin(before.grid.regulation_id)
+        part = numbered(network, old)
+        record.renumber(network, *part)
+        self._known = replace(self.known, regulation=part[0])
+        return self.hear(flights, None, remembers=False)[1]
 
     def ready_times(self, non_atm_s: Ints) -> Ints:
         """What they would be under these delays. In a static day nothing is passed on."""
@@ -134,7 +174,7 @@ class Operations:
             route=np.where(record.settled, record.route, FILED),
             settled=record.settled,
             previous_route=record.route if self._settings.has_choices and not first else None,
-            forced=record.forced[known.entry] if self._scenario.notice_s is not None else None,
+            forced=record.forced[known.entry] if self._late_regulations else None,
             leeway=self._leeway() if loose else None,
         )
 
@@ -219,6 +259,6 @@ class Operations:
     def _take_mprs(self, allocation: Allocation, flights: Bools) -> None:
         """A flight that waits only for the freeze to end keeps the MPR of its earlier wait."""
         record, mpr = self.record, np.append(self.known.regulation, -1)[allocation.mpr]
-        if self._scenario.operational:
+        if self._scenario.operational or self._late_regulations:
             flights = flights & ((mpr >= 0) | (record.off_block_s == self.ready_s))
         record.mpr = np.where(flights, mpr, record.mpr)

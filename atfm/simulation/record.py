@@ -47,6 +47,14 @@ class Record:
         """The flights whose cancellation is issued, and so final."""
         return np.asarray(self.issued & (self.route == CANCELLED))
 
+    def renumber(self, network: Network, regulation: Ints, entry: Ints, slot: Ints) -> None:
+        """Go on in a network with more regulations, where what was there has these numbers."""
+        self._entry_flight, held, forced = network.entry_flight, self.slot, self.forced
+        self.mpr = np.append(regulation, -1)[self.mpr]
+        self.slot = np.full(len(network.entry_flight), -1)
+        self.forced = np.zeros(len(network.entry_flight), dtype=np.bool_)
+        self.slot[entry], self.forced[entry] = np.append(slot, -1)[held], forced
+
     def begin_revision(self) -> None:
         """What has been noted so far has reached the crews."""
         self._told_s, self._standing = self.off_block_s, self.issued

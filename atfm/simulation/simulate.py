@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,10 +21,11 @@ from atfm.domain.times import to_times
 from atfm.lp import Backend
 from atfm.methods import slot_improvement
 from atfm.methods.casa import fixed as casa_fixed
+from atfm.methods.casa.manager import regulate
 from atfm.methods.model import Model
 from atfm.methods.options import Method
 from atfm.simulation.clock import History, Planner, run_day
-from atfm.simulation.disturbances import draw
+from atfm.simulation.disturbances import Disturbances, draw
 from atfm.simulation.operations import Improver
 from atfm.simulation.totals import events_table, operational_figures, reactionary_floor_s
 from atfm.solving.results import conclude
@@ -73,8 +75,19 @@ def part_of(progress: Told, number: int, parts: int) -> Told:
 
 def casa_day_s(network: Network, run: Run, scenario: Scenario, progress: Told) -> Ints:
     """Each flight's primary delay in the same day under CASA."""
-    casa = planner(run.as_casa())
-    return run_day(network, scenario, draw(network, scenario), casa, progress).outcome.primary_s
+    return _run_day(network, run.as_casa(), scenario, progress)[0].outcome.primary_s
+
+
+def _run_day(
+    network: Network, run: Run, scenario: Scenario, progress: Told
+) -> tuple[History, Disturbances]:
+    own = planner(run)
+    if not scenario.dynamic:
+        network = run.regulated(network)
+    elif run.regulates:
+        own = replace(own, manager=lambda state, outlook: regulate(state, outlook).regulations)
+    disturbances = draw(network, scenario)
+    return run_day(network, scenario, disturbances, own, progress), disturbances
 
 
 def simulate_run(
@@ -89,8 +102,7 @@ def simulate_run(
     days = 2 if against_casa and casa_s is None and not run.traits.baseline else 1
     started = time.perf_counter()
     network = run.network(day)
-    disturbances = draw(network, scenario)
-    history = run_day(network, scenario, disturbances, planner(run), part_of(progress, 0, days))
+    history, disturbances = _run_day(network, run, scenario, part_of(progress, 0, days))
     solve_time_s = time.perf_counter() - started
 
     if days == 2:
@@ -107,7 +119,7 @@ def simulate_run(
     if dynamic:
         more["reactionary_floor_s"] = reactionary_floor_s(network, disturbances)
     if scenario.operational:
-        more |= operational_figures(history, scenario, disturbances)
+        more |= operational_figures(history, scenario)
     return conclude(
         run,
         history.outcome,

@@ -12,11 +12,11 @@ from atfm.domain.settings import Scenario
 from atfm.domain.times import to_times
 from atfm.evaluation.metrics import overloads
 from atfm.simulation.clock import History
-from atfm.simulation.disturbances import Disturbances
+from atfm.simulation.disturbances import Disturbances, publication
 
 
 def reactionary_floor_s(network: Network, disturbances: Disturbances) -> int:
-    """The reactionary delay of the same day with no regulations."""
+    """The reactionary delay of the same day with no regulations and no limits."""
     own_s = disturbances.delay_s
     return int((network.rotations.pass_down(network.margin_s, own_s) - own_s).sum())
 
@@ -38,9 +38,7 @@ def events_table(history: History) -> pd.DataFrame:
     )
 
 
-def operational_figures(
-    history: History, scenario: Scenario, disturbances: Disturbances
-) -> dict[str, Any]:
+def operational_figures(history: History, scenario: Scenario) -> dict[str, Any]:
     """Under the keys of `summary.json`."""
     outcome, network = history.outcome, history.outcome.network
     told_s, count, gain_s = np.zeros_like(network.eobt_s), Counter[str](), 0
@@ -53,7 +51,7 @@ def operational_figures(
 
     # A regulation is heard of in the first revision from its time on.
     times_s = np.array([revision.time_s for revision in history.revisions] + [1 << 60])
-    revision = np.searchsorted(times_s, disturbances.published_at_s)[network.entry_regulation]
+    revision = np.searchsorted(times_s, publication(network, scenario))[network.entry_regulation]
     leaves_s = network.eobt_s + outcome.total_s
     too_late = (revision > 0) & (
         leaves_s[network.entry_flight] <= times_s[revision] + scenario.freeze_s

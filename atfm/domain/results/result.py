@@ -45,7 +45,8 @@ class Result:
     swaps: swap, flight_id, operator, casa_off_block, off_block, saving (in the summary's
         `cost_unit`); from slot swaps, a row for each flight that changes
     casa_slots: as `slots`, before the swaps
-    casa_regulations: as a day's `regulations`; those that CASA made to balance the network
+    casa_regulations: as a day's `regulations`; those that CASA made to balance the network, with
+        published_at if it made them while the day ran
     window_prices: traffic_volume, count, window_start, duration_s, capacity, price_s; the priced
         windows of the network's limits, if those hold; from CRO, unless the day was dynamic
     """

@@ -74,7 +74,8 @@ DRAWS = Need(
     "nothing is drawn, neither non-ATM delay nor late filers")
 # A cancellation, like news or an improvement, lets lateness fall, and the freeze holds that back.
 NEWS = Need(
-    lambda use: use.chooses or use.on("improve") or use.given("late_filers", "notice_s"),
+    lambda use: use.chooses or use.on("improve") or use.given("late_filers", "notice_s")
+    or use.values.get("network") == "balance",
     "there are no late filers, no notice and no improvement")
 LOOSE = (
     DYNAMIC,

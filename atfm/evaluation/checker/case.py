@@ -113,14 +113,21 @@ class Case:
     def taken_first(self, needs: pd.DataFrame) -> Bools:
         """Which entries are exempt, or of a flight that their regulation came too late for."""
         flight, scenario = needs["flight"].to_numpy(), self.scenario
-        if scenario is None or scenario.notice_s is None or not len(flight):
+        if scenario is None or not self.late_regulations or not len(flight):
             return self.exempt[flight]
         eobt_s = to_seconds(self.facts.day.flights["eobt"])
         first_s, step_s = eobt_s.min() - scenario.slot_issue_s, scenario.revision_s
-        steps = -((first_s - self.facts.published_s(scenario.notice_s)) // step_s)
+        published_s = self.facts.published_s(scenario.notice_s or 0, self.result.casa_regulations)
+        steps = -((first_s - published_s) // step_s)
         steps = steps[needs["regulation"].to_numpy()]
         soon = (eobt_s + self.total_s)[flight] <= first_s + steps * step_s + scenario.freeze_s
         return np.asarray(self.exempt[flight] | ((steps > 0) & soon))
+
+    @property
+    def late_regulations(self) -> bool:
+        """Whether regulations came while the day ran: at a notice, or of CASA's own making."""
+        noticed = self.scenario is not None and self.scenario.notice_s is not None
+        return noticed or (self.dynamic and self.result.casa_regulations is not None)
 
     @property
     def lateness_can_fall(self) -> bool:
@@ -128,7 +135,7 @@ class Case:
         return (
             self.dynamic
             and self.scenario is not None
-            and (self.scenario.operational or not self.facts.flies.all())
+            and (self.scenario.operational or self.late_regulations or not self.facts.flies.all())
         )
 
     @property

@@ -50,7 +50,7 @@ def check_events(case: Case) -> Found:
     last = ~story["flight"].duplicated(keep="last")
     off = {"improved": not scenario.improve, "filed": scenario.late_filers is None}
     off["postponed"] = scenario.postpone_s is None or not case.traits.optimises
-    off |= dict.fromkeys(("regulated", "too_late"), scenario.notice_s is None)
+    off |= dict.fromkeys(("regulated", "too_late"), not case.late_regulations)
     faults = {
         "is no event of this run": ~event.isin(["filed", *_HOLDING, *_OPENING])
         | event.isin([name for name in off if off[name]]),

@@ -86,11 +86,11 @@ class Facts:
             {"regulation": regulation, "time": time_s, "place": start, "capacity": capacity}
         )
 
-    def published_s(self, notice_s: int) -> Ints:
-        """When each regulation is made known."""
+    def published_s(self, notice_s: int, made: pd.DataFrame | None) -> Ints:
+        """When each regulation is made known: the day's, or those that CASA has `made`."""
         start_s = self.periods.groupby("regulation")["start"].min().to_numpy()
-        time_s, rows = start_s - notice_s, self.day.regulations
-        if "published_at" in rows and self.settings.network != "balance":
+        time_s, rows = start_s - notice_s, self.day.regulations if made is None else made
+        if "published_at" in rows:
             given = rows.dropna(subset="published_at").sort_values("published_at", ascending=False)
             number = self.regulation_id.get_indexer(pd.Index(given["regulation_id"]))
             time_s[number[number >= 0]] = to_seconds(given["published_at"])[number >= 0]

@@ -30,6 +30,14 @@ def check_ground(day: Day, result: Result) -> Found:
         yield Violation("casa_regulations", text)
     elif faults := table_faults("regulations", made.reset_index(drop=True)):
         yield Violation("casa_regulations", tell(faults, _cell))
+    elif (scenario := result.scenario) and scenario.dynamic:
+        times = made.reindex(columns=["start", "published_at"])
+        first = times.groupby(made["regulation_id"]).min()
+        for name, start, published in first.itertuples():
+            ahead_s = -1 if pd.isna(published) else (start - published).total_seconds()
+            if ahead_s < 0 or (scenario.notice_s is not None and ahead_s > scenario.notice_s):
+                text = f"regulation {name} needs a published_at within the notice before its start"
+                yield Violation("casa_regulations", text)
 
 
 def _cell(fault: Fault, row: int | None) -> str:

@@ -9,7 +9,7 @@ from atfm.arrays import Bools, Ints, distinct, ranges, run_starts
 from atfm.domain.grid import off_axis, on_axis
 from atfm.domain.times import to_seconds, to_times
 from atfm.domain.validation.table_rules import REGULATIONS
-from atfm.methods.casa.manager.traffic import Traffic
+from atfm.methods.casa.manager.traffic import Traffic, Trial
 
 UNREGULATED = 1 << 30
 #: Twice the usual, so that fewer entries get an overload slot where regulations are many.
@@ -41,6 +41,18 @@ class Measures(NamedTuple):
     def beside(self, others: "Measures") -> "Measures":
         """These and the others."""
         return Measures(*map(np.concatenate, zip(self, others, strict=True)))
+
+    def idle(self, traffic: Traffic, trial: Trial) -> Bools:
+        """The new ones during which no flight waits for their volume."""
+        volume = traffic.volume[traffic.limit]
+        held = np.flatnonzero(trial.held_by[traffic.flight] == volume)
+        due, served = (
+            np.sort(on_axis(volume[held], traffic.eto_s[held] + late_s[traffic.flight[held]]))
+            for late_s in (traffic.state.shift_s, trial.late_s)
+        )
+        waiting = np.searchsorted(due, on_axis(self.volume, self.end_s))
+        waiting -= np.searchsorted(served, on_axis(self.volume, self.start_s))
+        return np.asarray((self.window >= 0) & (waiting == 0))
 
     def edges(self) -> Ints:
         """All starts and ends on an axis of volumes, in order, after a point before them all."""

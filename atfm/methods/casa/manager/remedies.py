@@ -9,11 +9,8 @@ from atfm.arrays import Bools, Ints, place_in_run, ranges, run_starts
 from atfm.domain.grid import off_axis, on_axis
 from atfm.domain.validation.limits import DAY_S, MAX_RATE
 from atfm.methods.casa.manager.measures import UNREGULATED, Measures
-from atfm.methods.casa.manager.traffic import Traffic
+from atfm.methods.casa.manager.traffic import MARK_S, Traffic
 
-#: Periods start and end on these marks of the clock. A much shorter one is no rate any more: it
-#: would pick single flights, and promise more than a take-off within its slot tolerance can keep.
-MARK_S = 1200
 #: So many lengths of a period are weighed.
 _LENGTHS = 3
 #: The slots that are tried, in steps from as many as there are flights to keep. More can do,
@@ -82,7 +79,7 @@ def _closures(traffic: Traffic, demand: _Demand, over: _Windows, last_s: Ints) -
     enters_s = off_axis(demand.point[visit])[1]
     inside = demand.moves[visit] & (enters_s + demand.stay_s[visit] >= start_s[own])
     np.minimum.at(start_s, own[inside], enters_s[inside] // 60 * 60)
-    start_s = start_s.clip(traffic.outlook.from_s)
+    start_s = start_s.clip(traffic.outlook.from_s, traffic.outlook.until_s)
     return Measures(
         traffic.volume[over.limit], start_s, last_s[over.limit], 0 * start_s, over.window
     )
@@ -105,7 +102,7 @@ def _rates(
     best[0] = over.excess
     for part in range(1, _LENGTHS + 1):
         start_s = end_s - MARK_S * -(-marks * part // _LENGTHS)
-        start_s = start_s.clip(traffic.outlook.from_s)
+        start_s = start_s.clip(traffic.outlook.from_s, traffic.outlook.until_s)
         queues = _Queues(demand, over, traffic.duration_s[limit], start_s, end_s)
         most = _rate_below(drafted, volume, start_s, end_s)
         kept = queues.flights - over.excess

@@ -13,6 +13,9 @@ from atfm.domain.state import State
 from atfm.domain.times import to_seconds
 from atfm.methods.casa import casa
 
+#: Periods start and end on these marks of the clock. A much shorter one is no rate any more: it
+#: would pick single flights, and promise more than a take-off within its slot tolerance can keep.
+MARK_S = 1200
 #: Traffic this long after the last possible start still shapes a regulation's end.
 _BEYOND_S = 3 * 3600
 
@@ -26,6 +29,15 @@ class Outlook(NamedTuple):
     #: For each issued flight that a new regulation would open again, the least lateness that it
     #: could then have. -1 for the others.
     reopened_s: Ints
+
+
+class Trial(NamedTuple):
+    """What CASA would do to each flight."""
+
+    #: Its off-block time minus its EOBT.
+    late_s: Ints
+    #: The volume of its MPR, or -1.
+    held_by: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +65,8 @@ class Traffic:
     stay_s: Ints
 
     @classmethod
-    def of(cls, state: State, outlook: Outlook | None, lead_s: int) -> Self:
-        """A regulation starts at least `lead_s` before the end of the window that it is for."""
+    def of(cls, state: State, outlook: Outlook | None) -> Self:
+        """From the visits of the flights that are known, each on its route."""
         limits, rows = state.network.limits, state.network.regulations
         assert limits is not None
         volume, volumes = pd.factorize(limits.table["traffic_volume"], sort=True)
@@ -68,12 +80,15 @@ class Traffic:
         if outlook is None:
             outlook = Outlook(0, int(end_s.max(initial=0)), np.full(len(state.route), -1))
         else:
+            until_s = max(outlook.from_s, outlook.until_s // MARK_S * MARK_S)
+            from_s = min(until_s, -(-outlook.from_s // MARK_S) * MARK_S)
+            outlook = outlook._replace(from_s=from_s, until_s=until_s)
             ready_s = eto_s + state.shift_s[flight]
             counts_s = ready_s + state.kept_delay_s[flight] + stay_s + duration_s[limit]
-            near = (counts_s > outlook.from_s - lead_s) & (ready_s < outlook.until_s + _BEYOND_S)
+            near = (counts_s > from_s - MARK_S) & (ready_s < until_s + _BEYOND_S)
             by_visit = [values[near] for values in by_visit]
-            limits = _ending(limits, outlook.from_s, outlook.until_s + lead_s)
-            rows = rows[to_seconds(rows["end"]) > outlook.from_s]
+            limits = _ending(limits, from_s, until_s + MARK_S)
+            rows = rows[to_seconds(rows["end"]) > from_s]
         return cls(state, outlook, limits, rows, volumes, volume, duration_s, end_s, *by_visit)
 
     @property
@@ -97,8 +112,8 @@ class Traffic:
         steps = window - limits.first_window[limit]
         return limits.start_s[limit] + steps * limits.step_s[limit] + self.duration_s[limit]
 
-    def try_out(self, new: pd.DataFrame) -> Ints:
-        """Each flight's lateness under CASA with more regulations.
+    def try_out(self, new: pd.DataFrame) -> Trial:
+        """Run CASA with more regulations.
 
         Issued flights that stay as they are take their slots as exempt ones do.
         """
@@ -107,7 +122,8 @@ class Traffic:
         grid = build_grid(rows, network.grid.interval_s, network.grid.window_s)
         # Each limit has all the entries into its volume, so the first one stands for the volume.
         _, tells = np.unique(self.volume, return_index=True)
-        on_limit = tells[self.volumes.get_indexer(grid.traffic_volume)]
+        volume = self.volumes.get_indexer(grid.traffic_volume)
+        on_limit = tells[volume]
         first = offsets(np.bincount(on_limit, minlength=len(self.volume)))
         visit, place = ranges(first[self.limit], first[self.limit + 1])
         regulation = np.argsort(on_limit, kind="stable")[place]
@@ -131,7 +147,8 @@ class Traffic:
             entry_eto=eto,
             first_entry=offsets(np.bincount(flight, minlength=len(fixed))),
         )
-        return shift_s + casa(replace(State.as_filed(regulated), shift_s=shift_s)).delay_s
+        allocation = casa(replace(State.as_filed(regulated), shift_s=shift_s))
+        return Trial(shift_s + allocation.delay_s, np.append(volume, -1)[allocation.mpr])
 
 
 def _ending(limits: Capacities, after_s: int, by_s: int) -> Capacities:
