@@ -21,6 +21,8 @@ _AMPLE = 1.5
 _GROWTH = 3
 #: It then goes so far beyond what is needed, since listing again costs more than a longer list.
 _AHEAD, _SPARE_S = 1.2, 300
+#: Lists stop growing at so many coefficients for each flight, on a day of at least so many flights.
+_MOST_ENTRIES, _LEAST_FLIGHTS = 900, 30_000
 
 
 def reaching(layout: Layout, wanted: Wanted, interval_s: int, shrink: bool = False) -> Listed:
@@ -48,21 +50,31 @@ def reaching(layout: Layout, wanted: Wanted, interval_s: int, shrink: bool = Fal
     return layout.listed._replace(reach_s=reach_s, stale=reach_s != layout.listed.reach_s)
 
 
+def may_grow(state: State, layout: Layout) -> bool:
+    """Under the network's limits, lists could otherwise grow until memory runs out."""
+    most = _MOST_ENTRIES * max(_LEAST_FLIGHTS, len(state.issued))
+    return layout.far is None or layout.matrix.nnz < most
+
+
 def further(layout: Layout, owners: Bools) -> Listed:
     """What is listed, with a much longer reach for some owners."""
     return reaching(layout, Wanted(owners, owners[:0], np.where(owners, np.inf, 0)), 0)
 
 
-def watching(state: State, layout: Layout, listed: Listed, paths: Ints) -> Listed:
-    """With a row also for each window that some columns nearly fill."""
-    watch = listed.watch and listed.watch.also(state, *layout.decode(paths)[:2])
-    return listed._replace(watch=watch)
+def watching(state: State, layout: Layout, listed: Listed, paths: Ints, solution: bool) -> Listed:
+    """With rows for the windows that some columns nearly fill, and more for a `solution`."""
+    if not (watch := listed.watch):
+        return listed
+    plan = layout.decode(paths)[:2]
+    return listed._replace(
+        watch=(watch.after(state, *plan) if solution else watch).also(state, *plan)
+    )
 
 
 def overlooked(state: State, layout: Layout, paths: Ints) -> int:
     """How many windows without a row some columns overfill."""
     watch = layout.listed and layout.listed.watch
-    return watch.overlooked(state, *layout.decode(paths)[:2]) if watch else 0
+    return len(watch.overlooked(state, *layout.decode(paths)[:2])) if watch else 0
 
 
 def stranded(layout: Layout, paths: Ints) -> Bools:
@@ -91,7 +103,7 @@ def brought_back(
         if not stranded(layout, paths).any():
             break
         longer = relist(
-            watching(state, layout, further(layout, stranded(layout, fitting)), fitting)
+            watching(state, layout, further(layout, stranded(layout, fitting)), fitting, True)
         )
         layout, paths = longer, translated(paths, layout, longer)
     return layout, paths

@@ -19,6 +19,7 @@ from atfm.methods.cro.layouts.windows import OnWindows
 from atfm.methods.cro.lengthening import (
     Relist,
     brought_back,
+    may_grow,
     overlooked,
     reaching,
     translated,
@@ -116,7 +117,9 @@ def _optimise(
         polish = partial(_polish, state, layout, problem, settings)
         proven = answer.bound if layout.far is not None and len(layout.levels) == 1 else -math.inf
         missing = partial(overlooked, state, layout)
-        controls = Controls(deadline, polish, previous, held, missing, wish, proven)
+        controls = Controls(
+            deadline, polish, previous, held, missing, wish, proven, may_grow(state, layout)
+        )
         answer.report = partial(_report, options, layout.constant) if options.progress else None
         try:
             search_in_turn(problem, answer, start, controls, _setup(state, layout, options))
@@ -124,8 +127,12 @@ def _optimise(
         except TooShort as short:
             assert relist and layout.listed
             wanted, wish = short.wanted, short.wish
-            listed = reaching(layout, wanted, settings.interval_s) if wanted else layout.listed
-            listed = watching(state, layout, listed, short.likely)
+            listed = (
+                reaching(layout, wanted, settings.interval_s)
+                if wanted and controls.may_grow
+                else layout.listed
+            )
+            listed = watching(state, layout, listed, short.likely, wish is not None)
             # Among ranked objectives, prices belong to a turn that now has to be reached again.
             start = short.start if len(layout.levels) == 1 else start
         try:

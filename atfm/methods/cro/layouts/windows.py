@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from atfm.arrays import Bools, Floats, Ints, offsets, ranges
+from atfm.arrays import Bools, Floats, Ints, offsets, ranges, run_starts
 from atfm.domain.capacities import Capacities
 from atfm.domain.state import State
 from atfm.methods.cro.layouts.families import ones_by_row, spelt_times
@@ -25,8 +25,8 @@ _AT_ONCE = 20_000
 _TABLE_PAYS = 50
 #: Up to so many contested windows are all laid out.
 _FEW_WINDOWS = 2000
-#: A window is nearly full if it has room for no more than one flight, or one in so many.
-_NEARLY_FULL = 16
+#: A window is nearly full if it has room for no more than so many flights, or one in so many.
+_LEAST_SPARE, _NEARLY_FULL = 1, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,13 +140,21 @@ class Watch(NamedTuple):
         """With those that a plan nearly fills."""
         spare = self.limit - self.capacities.loads(state.shift_s + delay_s, route)
         return self._replace(
-            watched=self.watched | (spare <= np.maximum(1, self.limit // _NEARLY_FULL))
+            watched=self.watched | (spare <= np.maximum(_LEAST_SPARE, self.limit // _NEARLY_FULL))
         )
 
-    def overlooked(self, state: State, delay_s: Ints, route: Ints) -> int:
-        """How many of the others a plan overfills."""
+    def after(self, state: State, delay_s: Ints, route: Ints) -> Self:
+        """With all later windows of a limit that a plan breaks, or it would try them one by one."""
+        watched, window = self.watched.copy(), self.overlooked(state, delay_s, route)
+        stops = self.capacities.first_window[self.capacities.limit_of(window) + 1]
+        first = np.flatnonzero(run_starts(stops))
+        watched[ranges(window[first], stops[first])[1]] = True
+        return self._replace(watched=watched)
+
+    def overlooked(self, state: State, delay_s: Ints, route: Ints) -> Ints:
+        """The others that a plan overfills."""
         over = self.capacities.loads(state.shift_s + delay_s, route) > self.limit
-        return int(np.count_nonzero(over & ~self.watched))
+        return np.flatnonzero(over & ~self.watched)
 
     def narrow(self, family: OnWindows) -> tuple[Self, OnWindows]:
         """The contested windows that get a row. They are watched from then on."""

@@ -93,6 +93,8 @@ class Controls:
     wish: Ints | None = None
     #: What the searches before that have proven, if they had the same single objective.
     proven: float = -math.inf
+    #: Whether there is memory for longer lists. If not, the bound stays as weak as they leave it.
+    may_grow: bool = True
 
 
 @dataclass(eq=False)
@@ -203,7 +205,7 @@ class Tracker:
         # In an ascent the incumbent is still poor, so its gap says little.
         gap = min(self.cost - self.bound, max(self.allowance, _USUAL_GAP * self.cost))
         held_back = duals.bound + duals.lost > self.bound and duals.lost > _TOLERATED_LOSS * gap
-        if held_back and not (rough or self.done):
+        if held_back and self.controls.may_grow and not (rough or self.done):
             raise TooShort(self.problem, duals, 0.0, heat)
 
     def require_rows(self, duals: Duals, heat: float) -> None:
@@ -212,13 +214,13 @@ class Tracker:
         if missing > _FEW_MISSING * (1 + np.count_nonzero(duals.prices)):
             raise TooShort(self.problem, duals, 0.0, heat)
 
-    def require_listed(self, duals: Duals, cutoff: float) -> None:
-        """Raise `TooShort` unless every column with up to this reduced cost is there."""
-        if (
-            self.problem.floor is not None
-            and (self.problem.floor < duals.ranking.least + cutoff).any()
-        ):
+    def require_listed(self, duals: Duals, cutoff: float) -> bool:
+        """Whether every column with up to this reduced cost is there, or else `TooShort`."""
+        floor = self.problem.floor
+        short = floor is not None and bool((floor < duals.ranking.least + cutoff).any())
+        if short and self.controls.may_grow:
             raise TooShort(self.problem, duals, 2 * cutoff, None)
+        return not short
 
     def prove(self, bound: float) -> None:
         """Keep a bound that comes from branching, and report."""

@@ -68,7 +68,8 @@ def _search(
     components = split(tracker, paths, duals)
     if any(component.size > most_columns for component in components):
         return False
-    tracker.require_listed(duals, cutoff)
+    if not tracker.require_listed(duals, cutoff):
+        return False
 
     # Within this cutoff nothing can be saved outside the components, and in each at most its gap.
     open_gap = sum(component.gap for component in components)
