@@ -99,7 +99,8 @@ def _never_known(case: Case) -> Bools:
     if scenario is None or scenario.notice_s is None or revisions is None:
         return np.zeros(len(case.facts.regulation_id), dtype=np.bool_)
     last_s = to_seconds(revisions["time"]).max(initial=0)
-    return np.asarray(case.facts.published_s(scenario.notice_s) > last_s)
+    published_s = case.facts.published_s(scenario.notice_s, case.result.casa_regulations)
+    return np.asarray(published_s > last_s)
 
 
 def _check_mpr(case: Case, pairs: pd.DataFrame) -> Found:
