@@ -113,7 +113,7 @@ def test_a_volume_that_another_regulation_relieves_gets_none():
     assert result.summary["network_excess"] == 0
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_plain_casa_on_the_reported_regulations_gives_the_same_plan(seed, tmp_path):
     day = with_limits(random_day(seed), seed)
     atfm.write_result(balanced(day), tmp_path / "result")

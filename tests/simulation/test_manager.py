@@ -51,6 +51,14 @@ def test_a_flight_inside_the_freeze_is_not_moved():
         assert (waits(result), result.summary["network_excess"]) == (due, left)
 
 
+def test_a_flight_that_overfills_a_window_by_itself_is_not_chased_through_the_day():
+    day = limited(
+        make_day([("A", "V", 0), ("A", "V", 1)], []), ("V", 1, "entries", 3600, 1200, None, None)
+    )
+    result = simulated(day, "dynamic-1")
+    assert (waits(result), result.summary["network_excess"]) == ({}, 3)
+
+
 @pytest.mark.parametrize(
     ("seed", "scenario"), list(enumerate(["dynamic-1", "dynamic-2", "operational"]))
 )

@@ -1,6 +1,5 @@
 """The measure for a window that is over its limit: when it starts and ends, and at what rate."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,43 +28,56 @@ class _Windows(NamedTuple):
 
     window: Ints
     limit: Ints
+    start_s: Ints
     end_s: Ints
     excess: Ints
 
+    def only(self, kept: Ints | Bools) -> "_Windows":
+        return _Windows(*(values[kept] for values in self))
 
-@dataclass(frozen=True, eq=False)
+
 class _Demand:
-    """The visits to some limits, in order on an axis of limits."""
+    """The visits to some limits if the flights are so late, in order on an axis of limits."""
 
-    point: Ints
-    stay_s: Ints
-    moves: Bools
+    def __init__(self, traffic: Traffic, late_s: Ints, limits: Ints) -> None:
+        visit = np.flatnonzero(np.isin(traffic.limit, limits))
+        point = on_axis(traffic.limit[visit], traffic.eto_s[visit] + late_s[traffic.flight[visit]])
+        order = np.argsort(point, kind="stable")
+        self._point, visit = point[order], visit[order]
+        self.limit, self.enters_s = off_axis(self._point)
+        self.flight, self.stay_s = traffic.flight[visit], traffic.stay_s[visit]
+        self.moves = ~traffic.immovable[self.flight]
 
     def before(self, limit: Ints, time_s: Ints) -> Ints:
-        return np.searchsorted(self.point, on_axis(limit, time_s))
+        return np.searchsorted(self._point, on_axis(limit, time_s))
+
+    def inside(self, over: _Windows) -> tuple[Ints, Ints]:
+        """Those that count in each window: (position in `over`, visit)."""
+        first = self.before(over.limit, over.start_s - self.stay_s.max(initial=0))
+        own, visit = ranges(first, self.before(over.limit, over.end_s))
+        counts = self.enters_s[visit] + self.stay_s[visit] >= over.start_s[own]
+        return own[counts], visit[counts]
 
 
 def remedies(
     traffic: Traffic, late_s: Ints, drafted: Measures, window: Ints, excess: Ints
 ) -> Measures:
     """More measures for windows that have an excess when the flights are so late."""
-    over = _Windows(window, traffic.limits.limit_of(window), traffic.window_end_s(window), excess)
-    latest_s = int(traffic.state.network.eobt_s.max()) + _LATEST_S
+    limit, end_s = traffic.limits.limit_of(window), traffic.window_end_s(window)
+    over = _Windows(window, limit, end_s - traffic.duration_s[limit], end_s, excess)
     # Of a limit's windows that end between the same two marks, the worst stands for all.
-    order = np.lexsort((-window, -excess, on_axis(over.limit, _mark_from(over.end_s))))
-    order = order[run_starts(on_axis(over.limit, _mark_from(over.end_s))[order])]
-    order = order[over.end_s[order] < latest_s]
-    closed = traffic.limits.capacity[window[order]] == 0
-    shut, slowed = (_Windows(*(x[order[kind]] for x in over)) for kind in (closed, ~closed))
+    mark = on_axis(limit, _mark_from(end_s))
+    order = np.lexsort((-window, -excess, mark))
+    latest_s = int(traffic.state.network.eobt_s.max()) + _LATEST_S
+    over = over.only(order[run_starts(mark[order]) & (end_s[order] < latest_s)])
 
-    visit = np.flatnonzero(np.isin(traffic.limit, over.limit))
-    point = on_axis(traffic.limit[visit], traffic.eto_s[visit] + late_s[traffic.flight[visit]])
-    visit = visit[order := np.argsort(point, kind="stable")]
-    demand = _Demand(point[order], traffic.stay_s[visit], ~traffic.immovable[traffic.flight[visit]])
-    last_s = np.minimum(traffic.end_s, latest_s)
-    return _closures(traffic, demand, shut, last_s).beside(
-        _rates(traffic, demand, slowed, last_s, drafted)
-    )
+    demand, last_s = _Demand(traffic, late_s, limit), np.minimum(traffic.end_s, latest_s)
+    closed = traffic.limits.capacity[over.window] == 0
+    # A flight that fills a window all by itself, by entering twice, would do so at any time.
+    own, visit = demand.inside(over)
+    shared = np.bincount(own, run_starts(on_axis(own, demand.flight[visit])), len(closed)) > 1
+    rates = _rates(traffic, demand, over.only(shared & ~closed), last_s, drafted)
+    return _closures(traffic, demand, over.only(closed), last_s).beside(rates)
 
 
 def _mark_from(time_s: Ints) -> Ints:
@@ -74,11 +86,9 @@ def _mark_from(time_s: Ints) -> Ints:
 
 def _closures(traffic: Traffic, demand: _Demand, over: _Windows, last_s: Ints) -> Measures:
     """A capacity of 0 is a rate of 0 until the limit ends, from when a flight in it would enter."""
-    start_s = over.end_s - traffic.duration_s[over.limit]
-    own, visit = ranges(demand.before(over.limit, 0 * start_s), demand.before(over.limit, start_s))
-    enters_s = off_axis(demand.point[visit])[1]
-    inside = demand.moves[visit] & (enters_s + demand.stay_s[visit] >= start_s[own])
-    np.minimum.at(start_s, own[inside], enters_s[inside] // 60 * 60)
+    (own, visit), start_s = demand.inside(over), over.start_s.copy()
+    moves = demand.moves[visit]
+    np.minimum.at(start_s, own[moves], demand.enters_s[visit[moves]] // 60 * 60)
     start_s = start_s.clip(traffic.outlook.from_s, traffic.outlook.until_s)
     return Measures(
         traffic.volume[over.limit], start_s, last_s[over.limit], 0 * start_s, over.window
@@ -90,8 +100,9 @@ def _rates(
 ) -> Measures:
     """The period and rate that clear each window with the least wait, and a period to recover."""
     limit, volume, end_s = over.limit, traffic.volume[over.limit], _mark_from(over.end_s)
-    visited = off_axis(demand.point)[0]
-    stays_s, visits = (np.bincount(visited, x, len(last_s))[limit] for x in (demand.stay_s, None))
+    stays_s, visits = (
+        np.bincount(demand.limit, x, len(last_s))[limit] for x in (demand.stay_s, None)
+    )
     # By Little's law, an occupancy is a count of the entries over a stay and a window.
     span_s = traffic.duration_s[limit] + (stays_s // visits.clip(1)).astype(np.int64)
     own_rate = np.minimum(traffic.limits.capacity[over.window] * 3600 // span_s, MAX_RATE)
@@ -103,7 +114,7 @@ def _rates(
     for part in range(1, _LENGTHS + 1):
         start_s = end_s - MARK_S * -(-marks * part // _LENGTHS)
         start_s = start_s.clip(traffic.outlook.from_s, traffic.outlook.until_s)
-        queues = _Queues(demand, over, traffic.duration_s[limit], start_s, end_s)
+        queues = _Queues(demand, over, start_s, end_s)
         most = _rate_below(drafted, volume, start_s, end_s)
         kept = queues.flights - over.excess
         for more in _MORE_SLOTS:
@@ -148,17 +159,15 @@ def _rate_below(drafted: Measures, volume: Ints, start_s: Ints, end_s: Ints) -> 
 class _Queues:
     """For each window, the flights that enter in a period, first planned and first served."""
 
-    def __init__(
-        self, demand: _Demand, over: _Windows, duration_s: Ints, start_s: Ints, end_s: Ints
-    ) -> None:
+    def __init__(self, demand: _Demand, over: _Windows, start_s: Ints, end_s: Ints) -> None:
         first, stop = demand.before(over.limit, start_s), demand.before(over.limit, end_s)
         self.flights, self._excess, self._length_s = stop - first, over.excess, end_s - start_s
         own, visit = ranges(first, stop)
         self._own, self._place, self._moves = own, place_in_run(own), demand.moves[visit]
         # Times count from the period's start.
-        self._enters_s = off_axis(demand.point[visit])[1] - start_s[own]
+        self._enters_s = demand.enters_s[visit] - start_s[own]
         self._until_s = (over.end_s - start_s)[own]
-        self._from_s = self._until_s - duration_s[own] - demand.stay_s[visit]
+        self._from_s = (over.start_s - start_s)[own] - demand.stay_s[visit]
 
     def at(self, rate: Ints) -> tuple[Ints, Ints, Ints]:
         """Under each one's rate: the excess left, the wait, and the queue at the end."""
