@@ -61,6 +61,7 @@ def shown_figures(result: Result) -> dict[str, Any]:
     # Regulations are set aside, or are of CASA's own making.
     if result.settings.network == "balance":
         own |= {key: None for key in own if "overloads" in key}
+        own["flights_pushed_past_end"] = own["swapped_pairs"] = None
     return own
 
 

@@ -1,6 +1,7 @@
 """The rules of the model in plain Python, to hold the report's numbers against."""
 
 import random
+import warnings
 from collections import Counter
 from dataclasses import replace
 from functools import cache
@@ -8,7 +9,7 @@ from functools import cache
 import pandas as pd
 
 import atfm
-from tests.days import make_day, random_day, seconds, with_limits
+from tests.days import at, make_day, random_day, seconds, with_limits
 
 #: By name: how to run a crowded day.
 RUNS = {
@@ -184,3 +185,38 @@ def limits_of(day):
         return found
 
     return loads
+
+
+@cache
+def limited():
+    """That day with positions and a few chosen limits, and three results by name."""
+    rows = [
+        ("V0", 4, "entries", 1200, 600, None, None),
+        ("V0", 2, "occupancy", 60, 60, None, None),
+        ("V1", 3, "entries", 900, 300, at(-600), at(3000)),
+        ("V1", 5, "entries", 900, 300, at(3000), at(5400)),
+        ("FREE", 1, "occupancy", 120, 60, None, None),
+    ]
+    columns = ["traffic_volume", "capacity", "count", "duration_s", "step_s", "start", "end"]
+    places = {"traffic_volume": ["V0", "V1", "FREE"], "latitude": [47, 50, 44], "longitude": 8}
+    own = {"capacities": pd.DataFrame(rows, columns=columns), "volumes": pd.DataFrame(places)}
+    with warnings.catch_warnings(action="ignore", category=atfm.DataWarning):
+        day = atfm.day_from_frames(**limited_day().tables | own)
+    return day, {
+        "casa": atfm.solve(day, "casa", network="balance"),
+        "cro": atfm.solve(day, network="balance", quick=True, **_CHOICES),
+        "watched": atfm.simulate(day, method="casa", revision_s=1800, slot_issue_s=1800),
+    }
+
+
+def window_loads(day, result=None):
+    """For each limit: the count in each window that has any, by its start."""
+    way = dict.fromkeys(day.flights["flight_id"], ("", 0))
+    for row in [] if result is None else result.allocation.fillna("").to_dict("records"):
+        late = sum(row[f"{kind}_delay_s"] for kind in ("primary", "reactionary", "non_atm"))
+        way[row["flight_id"]] = (None if row.get("cancelled") else row.get("route_id", ""), late)
+    every, loads, found = stays(day), limits_of(day), [Counter() for _ in day.capacities.index]
+    for flight, (route, late) in way.items():
+        for (limit, start), count in loads(every.get((flight, route), []), late).items():
+            found[limit][start] += count
+    return found

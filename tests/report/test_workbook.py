@@ -12,6 +12,7 @@ from atfm.report.formatting import Clock
 from atfm.report.workbook.layout import table_sheet
 from atfm.report.workbook.xlsx import workbook
 from tests.days import by_flight, make_day
+from tests.report.recount import limited, window_loads
 
 
 def rows(path, title):
@@ -104,3 +105,21 @@ def test_an_empty_day(tmp_path):
     write_workbook(day, atfm.compare(day), tmp_path / "empty.xlsx")
     assert rows(tmp_path / "empty.xlsx", "Flights") == []
     assert "Regulations" not in openpyxl.load_workbook(tmp_path / "empty.xlsx")
+
+
+def test_the_limits_agree_with_a_recount(tmp_path):
+    day, results = limited()
+    path = write_workbook(day, results, tmp_path / "limits.xlsx")
+    table = {(row["Volume"], row["Capacity"]): row for row in rows(path, "Limits")}
+    keys = list(zip(day.capacities["traffic_volume"], day.capacities["capacity"], strict=True))
+    for name, result in ({"": None} | results).items():
+        headers = [f"{name}: {x}" if name else f"{x} as filed" for x in ("Excess", "Peak")]
+        for key, loads in zip(keys, window_loads(day, result), strict=True):
+            excess = sum(max(0, load - key[1]) for load in loads.values())
+            assert [table[key][x] for x in headers] == [excess, max(loads.values(), default=0)]
+    prices = results["cro"].window_prices.groupby(["traffic_volume", "capacity"])["price_s"].sum()
+    shown = {key: 60 * row["cro: Price (min)"] for key, row in table.items()}
+    assert shown == pytest.approx({key: prices.get(key, 0) for key in keys})
+    made = {row["Regulation"] for row in rows(path, "Regulations") if row["Result"] == "casa"}
+    assert made == set(results["casa"].casa_regulations["regulation_id"]) != set()
+    assert "cro: MPR" not in rows(path, "Flights")[0]

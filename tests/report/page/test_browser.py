@@ -12,8 +12,17 @@ import pytest
 
 import atfm
 from atfm.report import write_report
-from tests.days import autumn_night, make_day, queue_day
-from tests.report.recount import FLIGHT, REGULATION, ROUTED, odd_day, routed, solved
+from tests.days import autumn_night, make_day, queue_day, seconds
+from tests.report.recount import (
+    FLIGHT,
+    REGULATION,
+    ROUTED,
+    limited,
+    odd_day,
+    routed,
+    solved,
+    window_loads,
+)
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -314,3 +323,64 @@ def test_swaps_are_listed_for_each_operator(visit):
     page.select_option("#swaps-operator", "X")
     assert flights.all_inner_texts() == ["C", "A"]
     assert visit(day, atfm.solve(day)).locator("#swaps").count() == 0
+
+
+@pytest.mark.parametrize("width", [1300, 390])
+def test_every_window_of_a_limit_agrees_with_a_recount(visit, width):
+    day, results = limited()
+    page = visit(day, results, width=width)
+    names = day.capacities["traffic_volume"].tolist()
+    recounts = {
+        name: window_loads(day, own) for name, own in ({"As filed": None} | results).items()
+    }
+    for volume in dict.fromkeys(names):
+        page.select_option("#volume", volume)
+        shown = [
+            (row[2], *seconds([pd.Timestamp(row[3])]), int(row[6]))
+            for row in saved(page, "windows")[1:]
+        ]
+        assert sorted(shown) == sorted(
+            (label, start, load)
+            for label, limits in recounts.items()
+            for name, loads in zip(names, limits, strict=True)
+            for start, load in loads.items()
+            if name == volume
+        )
+    header, *rows = saved(page, "limits")
+    totals = {name: sum(float(row[i]) for row in rows) for i, name in list(enumerate(header))[7:]}
+    assert totals["Excess as filed"] == results["cro"].summary["network_excess_filed"] > 0
+    for name, result in results.items():
+        assert totals[f"{name}: excess"] == result.summary["network_excess"]
+    price_min = results["cro"].window_prices["price_s"].sum() / 60
+    assert totals["cro: price (min)"] == pytest.approx(price_min, abs=1e-3) != 0
+
+
+def test_a_balanced_day_shows_limits_in_place_of_regulations(visit):
+    day, results = limited()
+    casa = results["casa"]
+    page = visit(day, {"casa": casa, "cro": results["cro"]})
+    assert not {"counts", "changes", "sharing", "prices"} & set(sections(page))
+    assert "overload" not in page.inner_text("main").lower()
+    assert "as filed" in page.inner_text("#picture")
+    assert {row[1] for row in saved(page, "made")[1:]} == set(
+        casa.casa_regulations["regulation_id"]
+    )
+
+    page.select_option("#map-result", "casa")
+    page.select_option("#map-measure", "price")
+    dearest = results["cro"].window_prices.groupby("traffic_volume")["price_s"].sum().idxmax()
+    assert page.inner_text("#map-list td") == dearest
+    page.locator("#map-chart circle", has_text="V0").click()
+    heads = [" ".join(text.split()) for text in page.locator("#limit-panels h3").all_inner_texts()]
+    kinds = ("entries in 20 min", "occupancy in 1 min")
+    assert heads == [f"{name} {kind}" for kind in kinds for name in ("As filed", "cro")]
+    assert page.locator("#limit-panels svg.chart").first.locator(".excess").count() > 0
+
+    # A flight's regulation leads to the volume that CASA made it for.
+    held = casa.allocation.dropna(subset="mpr").iloc[0]
+    volume = casa.casa_regulations.set_index("regulation_id")["traffic_volume"].loc[[held["mpr"]]]
+    page.select_option("#volume", "FREE")
+    page.fill("#search", held["flight_id"])
+    page.click("#flight-table tbody button")
+    page.click(f".cards button:text-is('{held['mpr']}')")
+    assert page.input_value("#volume") == volume.iloc[0]
