@@ -13,7 +13,10 @@ from atfm.report.formatting import Table
 from atfm.solving.comparison import Line, figure_lines, gain_lines, unlike
 from atfm.solving.labels import Results, labelled
 
-_ROBUST = "CRO that also pays for crowded windows, so that its plan holds better when it is flown."
+_ROBUST = (
+    "CRO, which optimises all flights together. Here it also avoids crowded windows, so that its "
+    "plan holds better when it is flown."
+)
 _ALWAYS_SHOWN = ("status", "capacity", "reactionary_cost")
 
 
