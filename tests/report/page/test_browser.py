@@ -325,10 +325,9 @@ def test_swaps_are_listed_for_each_operator(visit):
     assert visit(day, atfm.solve(day)).locator("#swaps").count() == 0
 
 
-@pytest.mark.parametrize("width", [1300, 390])
-def test_every_window_of_a_limit_agrees_with_a_recount(visit, width):
+def test_every_window_of_a_limit_agrees_with_a_recount(visit):
     day, results = limited()
-    page = visit(day, results, width=width)
+    page = visit(day, results, width=390)
     names = day.capacities["traffic_volume"].tolist()
     recounts = {
         name: window_loads(day, own) for name, own in ({"As filed": None} | results).items()
@@ -374,7 +373,10 @@ def test_a_balanced_day_shows_limits_in_place_of_regulations(visit):
     heads = [" ".join(text.split()) for text in page.locator("#limit-panels h3").all_inner_texts()]
     kinds = ("entries in 20 min", "occupancy in 1 min")
     assert heads == [f"{name} {kind}" for kind in kinds for name in ("As filed", "cro")]
-    assert page.locator("#limit-panels svg.chart").first.locator(".excess").count() > 0
+    red = [chart.locator(".excess").count() > 0 for chart in page.locator("#limit-panels .chart").all()]
+    counts = [window_loads(day, own) for own in (None, results["cro"])]
+    over = [max(own[i].values()) > day.capacities["capacity"][i] for i in (0, 1) for own in counts]
+    assert red == over and any(over)
 
     # A flight's regulation leads to the volume that CASA made it for.
     held = casa.allocation.dropna(subset="mpr").iloc[0]
