@@ -6,7 +6,8 @@ from atfm.report.analysis.comparison_tables import cautions, figure_tables
 from atfm.report.analysis.views import View
 from atfm.solving.headline import Leading, headline
 
-_FIGURES = 4
+#: The last of the headline's figures that a first screen has. An optimiser may look worse by it.
+_LAST = "longest_delay_min"
 #: A figure's own meaning builds on other figures, which a first screen has not yet shown.
 _PLAINLY = {
     "total_delay_min": "The waits that flights are given on the ground, plus the delay that "
@@ -16,7 +17,6 @@ _PLAINLY = {
     "overloads_flown": "Entries above a regulation's capacity that are to be expected, since "
     "flights take off a little early or late.",
     "network_excess": "Flights above a volume's capacity, summed over all its time windows.",
-    "network_excess_filed": "The same if no flight were delayed.",
     "flights_delayed": "Flights that are given a wait on the ground.",
     "longest_delay_min": "The longest wait that one flight is given.",
 }
@@ -38,12 +38,18 @@ def answer_of(views: list[View]) -> Answer:
     results = {view.label: view.result for view in views}
     figure_tables(results)  # It names a summary that has been damaged.
     told = headline(results)
-    keys = list(told.figures)
-    # The headline has what a gain is bought with, and what the delay leaves out, before this one.
-    count = max(_FIGURES, keys.index("flights_delayed") if "flights_delayed" in keys else 0)
-    figures = {
-        key: own._replace(meaning=_PLAINLY.get(key, own.meaning))
-        for key, own in list(told.figures.items())[:count]
-    }
+    figures: dict[str, Leading] = {}
+    for key, own in told.figures.items():
+        if key != "network_excess_filed":
+            figures[key] = own._replace(meaning=_meaning(key, own, views[0]))
+        if key == _LAST:
+            break
     leader = len(views) - 1 if told.leader is None else list(results).index(told.leader)
     return Answer(told.sentence, told.scenario, cautions(results), figures, leader)
+
+
+def _meaning(key: str, figure: Leading, view: View) -> str:
+    """The excess as filed is the same for every result, so it needs no row of its own."""
+    text = _PLAINLY.get(key, figure.meaning)
+    filed = view.result.summary.get("network_excess_filed") if key == "network_excess" else None
+    return text if filed is None else f"{text} As filed, it is {filed:,}."

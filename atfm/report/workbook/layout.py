@@ -37,12 +37,17 @@ def figure_cell(label: str, value: object, bold: bool = False) -> Cell:
     """Where each row has another figure, its label decides the format."""
     if "gap" in label.lower():
         form = "0.000%"
-    elif isinstance(value, int) or "(EUR)" in label:
+    elif isinstance(value, int) or "(EUR)" in label or ("(min)" in label and _is_large(value)):
         form = "#,##0"
     else:
         tenths = any(mark in label for mark in ("(min)", "(%)", "Overloads", "regulations"))
         form = "#,##0.0" if tenths else "0.000"
     return Cell(value, Style(form, "right", bold=bold))
+
+
+def _is_large(minutes: object) -> bool:
+    """The sentence and the page give so many without tenths."""
+    return isinstance(minutes, float) and minutes >= 1000
 
 
 def _local(times: pd.Series, clock: Clock) -> pd.Series:

@@ -361,6 +361,8 @@ def test_a_balanced_day_shows_limits_in_place_of_regulations(visit):
     assert not {"counts", "changes", "sharing", "prices"} & set(sections(page))
     assert "overload" not in page.inner_text("main").lower()
     assert "as filed" in page.inner_text("#picture")
+    assert f"As filed, it is {casa.summary['network_excess_filed']}." in page.inner_text("#leading")
+    assert "Longest delay" in page.inner_text("#leading")
     assert {row[1] for row in saved(page, "made")[1:]} == set(
         casa.casa_regulations["regulation_id"]
     )

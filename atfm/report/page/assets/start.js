@@ -37,7 +37,7 @@ const whoWaits = smallDay && anyWait;
 if (whoWaits) byId("headline").after(byId("flights"));
 const asked = [whoWaits && "flights", byId("effects") && "changes", "swaps", "map", limits ? "limits" : "counts"].filter((id) => id && byId(id));
 // A phone has room for little.
-asked.slice(0, innerWidth <= 820 ? 1 + Boolean(limits) : Infinity).forEach(unfold);
+asked.slice(0, innerWidth <= 820 ? 1 : Infinity).forEach(unfold);
 
 document.querySelector("nav").append(...[...document.querySelectorAll("section")].map(({ id, dataset }) =>
   html("a", { href: `#${id}`, click: () => goTo(id) }, dataset.name)));

@@ -92,7 +92,7 @@ function limitsTable(volume) {
     ...priced.map(([, prices]) => number(prices.values[limit], 1)),
   ]);
   const price = ([result, { unit }]) => `Price${priced.length > 1 ? ` under ${result.label}` : ""} (${unit})`;
-  return table(["Limit", "Capacity", "Excess as filed", ...results.map((result) => ["Left by ", named(result)]), ...priced.map(price)], rows);
+  return table(["Limit", "Capacity", "Excess as filed", ...results.map((result) => `Left by ${result.label}`), ...priced.map(price)], rows);
 }
 
 // The hours in which there is traffic, or those around the window that is furthest above capacity.

@@ -44,7 +44,7 @@ const MEASURES = {
     value: (volume, i) => volume.delay[i],
     text: (seconds) => `${minutes(seconds)} min`,
     columns: () => [["Delay (min)", (volume) => minutes(volume.delay[shownResult])]],
-    note: "A circle is a regulated volume. Its area is the primary delay of the flights whose most penalising regulation (MPR) is there; a white one causes none. Lines lead to those that share most flights with the picked one.",
+    note: "A circle is a regulated volume. Its area is the primary delay of the flights whose most penalising regulation (MPR) is there; a white one causes none. Lines lead to those that share most flights with the picked one, and small dots are airports.",
   },
   excess: {
     name: "excess",
@@ -77,17 +77,19 @@ function mapChart(measure, ranked, width) {
   const places = ranked.filter((volume) => volume.lat !== null);
   if (!places.length) return null;
   const height = Math.round(Math.min(520, width * 1.05));
-  const { at, near } = projection(places, places.find((place) => place === pickedVolume), width, height);
   const value = (place, i = shownResult) => measure.value(place, i);
   const size = (place, i) => Math.max(value(place, i), measure.before?.(place) ?? 0);
   // One scale for all results, so that a change of result changes only what it should.
-  const most = largest([...results.keys()].filter(measure.known).flatMap((i) => places.map((place) => size(place, i))), 1);
+  const atMost = (place) => largest([...results.keys()].filter(measure.known).map((i) => size(place, i)));
+  const most = largest(places.map(atMost), 1);
+  const affected = byId("map-affected")?.selected ? places.filter(atMost) : [];
+  const { at, near } = projection(affected.length ? affected : places, places.find((place) => place === pickedVolume), width, height);
   const crowded = places.length > 200;
   const radius = (amount) => Math.max(crowded ? 2 : 3.5, Math.min(28, width / (crowded ? 34 : 22)) * Math.sqrt(amount / most));
 
   // Layers of one sector, and an airport's arrivals and departures, share a position.
   const taken = new Map();
-  const spots = new Map(volumes.filter((volume) => places.includes(volume)).map((place) => {
+  const spots = new Map(measure.volumes().filter((volume) => volume.lat !== null).map((place) => {
     const key = `${place.lat} ${place.lon}`;
     const before = taken.get(key) ?? 0;
     taken.set(key, before + 1);
@@ -119,7 +121,7 @@ function mapChart(measure, ranked, width) {
     boxes.push([x, y, half]);
     return svg("text", { class: "strong halo", x, y, "text-anchor": "middle" }, name);
   });
-  const dots = crowded ? "" : data.map.airports.map(([lat, lon]) => `M${near(lon, lat).map((n) => n.toFixed(1))}h0`).join("");
+  const dots = measure !== MEASURES.delay ? "" : data.map.airports.map(([lat, lon]) => `M${near(lon, lat).map((n) => n.toFixed(1))}h0`).join("");
   return chart(width, height, `Map of the volumes by ${measure.name}`,
     svg("path", { class: "land", d: coast(at, width, height) }), svg("path", { class: "airports", d: dots }), links, circles, labels);
 }
@@ -167,11 +169,12 @@ function setUpMap() {
     if (!has(shownResult)) shownResult = [...results.keys()].find(has);
     redraw();
   });
+  if (!limits) byId("map-affected").remove();
   byId("map-zoom").addEventListener("change", redraw);
   setUpResultMenu("map-result");
   if (!data.map) {
     for (const part of [byId("map-chart"), byId("map-zoom").closest("label"), byId("map-note")]) part.hidden = true;
     byId("map").dataset.name = "Volumes";
   }
-  draws("map-list", drawMap, () => [picked, pickedVolume.name, shownResult, menu.value, byId("map-zoom").value]);
+  draws("map-list", drawMap, () => [picked, pickedVolume.name, shownResult, menu.value, byId("map-zoom").selectedIndex]);
 }
