@@ -21,7 +21,7 @@ _TITLES = {"regulation": "most penalising regulation", "hour": "hour", "operator
 
 
 def plot_totals(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axes":
-    """The day's primary delay and knock-on, with the overloads in the legend."""
+    """The day's primary delay and knock-on, with overloads and any network excess in the legend."""
     views = views_of(day, results)
     later = later_legs_key(views)
     keys = {"Primary": "primary_delay_s"}
@@ -38,9 +38,14 @@ def plot_totals(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axe
 
 def _overloads(view: View) -> str:
     summary = view.result.summary
-    text = f": {counted(summary['overloads'], 'overload')}"
-    if (flown := summary.get("overloads_flown")) is not None:
-        text += f", {flown:,.1f} as flown"
+    parts = []
+    if not view.balances:
+        flown = summary.get("overloads_flown")
+        as_flown = "" if flown is None else f", {flown:,.1f} as flown"
+        parts.append(counted(summary["overloads"], "overload") + as_flown)
+    if (excess := summary.get("network_excess")) is not None:
+        parts.append(f"network excess {excess:,} ({summary['network_excess_filed']:,} as filed)")
+    text = f": {'; '.join(parts)}"
     # The bars leave these out, and would flatter a plan that does more than delay flights.
     for name in ("rerouted", "cancelled"):
         if count := summary.get(f"flights_{name}"):

@@ -149,8 +149,9 @@ def _regulation(view: View, regulation_id: str) -> Regulation:
     regulations = regulations_of(view.traffic, view.network.regulations)
     position(regulation_id, [*regulations, *view.day.regulations["regulation_id"]], "regulation")
     if regulation_id not in regulations:
-        reasons = ", ".join(view.result.settings.reasons)
-        raise InputError(f"{regulation_id} was not in force: the run kept the reasons {reasons}")
+        kept = f"kept the reasons {', '.join(view.result.settings.reasons)}"
+        why = "balanced the network, which sets the regulations aside" if view.balances else kept
+        raise InputError(f"{regulation_id} was not in force: the run {why}")
     return regulations[regulation_id]
 
 

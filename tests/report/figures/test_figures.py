@@ -13,7 +13,7 @@ from atfm.report.analysis.views import views_of
 from atfm.report.figures import style
 from atfm.report.page.data import page_data
 from tests.days import make_day
-from tests.report.recount import FLIGHT, REGULATION, odd_day, solved
+from tests.report.recount import FLIGHT, REGULATION, limited, odd_day, solved
 
 
 def new_axes():
@@ -130,3 +130,14 @@ def test_a_method_has_one_colour_on_the_page_and_in_a_study(example):
     others = {look.colour for look in style.looks(["cro", "cro", "cro", "mine"])}
     assert len(others) == 4
     assert others.isdisjoint([on_page["casa"], on_page["greedy"]])
+
+
+def test_a_balanced_result_has_its_excess_in_place_of_overloads():
+    day, results = limited()
+    casa = results["casa"]
+    ax = report.plot_totals(day, casa, ax=Figure().add_subplot())
+    left, filed = casa.summary["network_excess"], casa.summary["network_excess_filed"]
+    [text] = ax.get_legend().get_texts()
+    assert text.get_text() == f"casa: network excess {left} ({filed} as filed)"
+    with pytest.raises(atfm.InputError, match="sets the regulations aside"):
+        report.plot_entry_counts(day, casa, "R0")

@@ -375,7 +375,9 @@ def test_a_balanced_day_shows_limits_in_place_of_regulations(visit):
     heads = [" ".join(text.split()) for text in page.locator("#limit-panels h3").all_inner_texts()]
     kinds = ("entries in 20 min", "occupancy in 1 min")
     assert heads == [f"{name} {kind}" for kind in kinds for name in ("As filed", "cro")]
-    red = [chart.locator(".excess").count() > 0 for chart in page.locator("#limit-panels .chart").all()]
+    red = [
+        chart.locator(".excess").count() > 0 for chart in page.locator("#limit-panels .chart").all()
+    ]
     counts = [window_loads(day, own) for own in (None, results["cro"])]
     over = [max(own[i].values()) > day.capacities["capacity"][i] for i in (0, 1) for own in counts]
     assert red == over and any(over)

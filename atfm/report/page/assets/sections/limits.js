@@ -152,9 +152,16 @@ function setUpLimits() {
   draws("limit-panels", drawLimits, () => [pickedVolume.name, shownResult, byId("limit-hours").value]);
 }
 
+// Its CSV file has each of them.
+function madePeriods(periods) {
+  if (periods.length < 3) return periodsText(periods);
+  const rates = periods.map(([, , rate]) => rate);
+  return `${clock(periods[0][0])} to ${clock(periods.at(-1)[1])}, in ${periods.length} periods at ${Math.min(...rates)} to ${largest(rates)} an hour`;
+}
+
 function setUpMade() {
   const several = new Set(data.made.map((own) => own.result)).size > 1;
-  const row = (own) => [...(several ? [results[own.result].label] : []), own.id, volumeLink(own.volume), periodsText(own.periods), minutes(own.delay)];
+  const row = (own) => [...(several ? [results[own.result].label] : []), own.id, volumeLink(own.volume), madePeriods(own.periods), minutes(own.delay)];
   const header = [...(several ? ["Result"] : []), "Regulation", "Volume", "Periods", "Delay as MPR (min)"];
   byId("made").querySelector("summary small").textContent = counted(data.made.length, "regulation");
   draws("made-table", () => show("made-table", table(header, [...data.made].sort((a, b) => b.delay - a.delay).map(row), header.length - 1)));

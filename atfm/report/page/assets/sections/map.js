@@ -59,7 +59,7 @@ const MEASURES = {
   },
   price: {
     name: "price of the limits",
-    title: "Where capacity is worth most",
+    title: "Where the limits cost most",
     known: (i) => Boolean(limits?.results[i].prices),
     volumes: () => limited,
     value: priceOf,
