@@ -390,3 +390,13 @@ def test_a_balanced_day_shows_limits_in_place_of_regulations(visit):
     page.click("#flight-table tbody button")
     page.click(f".cards button:text-is('{held['mpr']}')")
     assert page.input_value("#volume") == volume.iloc[0]
+
+
+@pytest.mark.filterwarnings("ignore::atfm.DataWarning")
+@pytest.mark.parametrize("entries", [[], [("F", "W", 0)]])
+def test_a_limit_that_no_flight_meets(visit, entries):
+    limits = pd.DataFrame({"traffic_volume": ["V"], "capacity": [0]})
+    day = atfm.day_from_frames(**make_day(entries, []).tables, capacities=limits)
+    page = visit(day, atfm.compare(day, network="balance"))
+    assert "No flight is in this volume" in page.inner_text("#limits")
+    assert saved(page, "limits")[1][6:] == ["0"] * 5
