@@ -1,7 +1,9 @@
 """The workbook's first two sheets: the answer, and then every figure and setting."""
 
 import math
+import textwrap
 from collections.abc import Iterator
+from itertools import zip_longest
 
 import numpy as np
 
@@ -56,17 +58,17 @@ def _height_pt(text: str, width: float, style: Style) -> float:
 
 
 def _figures(answer: Answer) -> Iterator[Row]:
+    """A meaning runs on over the next row, so that a change stays right under its figure."""
+    signed = Style("+#,##0.0;-#,##0.0;0.0", "right")
     for number, figure in enumerate(answer.figures.values()):
-        label, leads = figure.label, number == 0
+        label, leads, changes = figure.label, number == 0, figure.against_casa_pct.values()
         values = [figure_cell(label, value, leads) for value in figure.values.values()]
-        cells = [Cell(label, Style("@", bold=leads)), *values, Cell(None)]
-        yield Row(
-            [*cells, Cell(figure.meaning, _NOTE)], _height_pt(figure.meaning, _NOTE_WIDTH, _NOTE)
-        )
-        if any(change is not None for change in figure.against_casa_pct.values()):
-            signed = Style("+#,##0.0;-#,##0.0;0.0", "right")
-            changes = (Cell(change, signed) for change in figure.against_casa_pct.values())
-            yield Row([Cell("  against CASA (%)", _TEXT), *changes])
+        rows = [[Cell(label, Style("@", bold=leads)), *values]]
+        if any(change is not None for change in changes):
+            rows.append([Cell("  against CASA (%)", _TEXT), *(Cell(x, signed) for x in changes)])
+        for cells, line in zip_longest(rows, textwrap.wrap(figure.meaning, _NOTE_WIDTH)):
+            left = cells or [Cell(None)] * len(rows[0])
+            yield Row([*left, Cell(None), Cell(line, _NOTE._replace(wrap=False))])
 
 
 def _longest_waits(views: list[View], leader: int) -> Iterator[Row]:
