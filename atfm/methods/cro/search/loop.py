@@ -5,7 +5,7 @@ is the beginning of one that is not.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, cycle, islice
 
 import numpy as np
@@ -67,15 +67,7 @@ def _search(
 ) -> None:
     owners = len(tracker.paths)
     few = owners < policy.FEW_OWNERS or setup.refine is not None
-    if setup.open_ended and not few:
-        deep = _mean_gap(tracker) > policy.DEEP_IN_A_NETWORK * scale.low
-        kind = policy.DEEP_NETWORK if deep else policy.NETWORK
-    elif few or not (setup.tangled or tracker.problem.soft):
-        kind = policy.NEARLY_INTEGRAL
-    elif setup.tangled or tracker.cost - tracker.sunk > policy.DEEP * scale.low * owners:
-        kind = policy.TANGLED
-    else:
-        kind = policy.SMOOTH
+    kind = _kind(tracker, setup, scale, few)
     duals = tracker.duals if setup.refine else _ascend(tracker, scale, start, kind)
     if kind.fresh.open_ended:
         tracker.require_rows(duals, scale.low / policy.COOLEST_IN_A_NETWORK)
@@ -87,7 +79,7 @@ def _search(
         if setup.quick and tracker.relative_gap < policy.MENDED_WELL:
             return
     if not kind.relaxes_first:
-        if start is None or start.heat:
+        if (start is None or start.heat) and not setup.open_ended:
             fill(tracker, duals.prices, duals.ranking.best())
         if tracker.done or can_compile():
             # A search from cool prices, or with little work, may have been the wrong guess.
@@ -110,6 +102,16 @@ def _search(
     # Even a quick search can afford to solve a tiny problem outright.
     if size := effort.largest_mip or policy.SMALL_MIP * (owners < policy.VERY_FEW_OWNERS):
         branch(tracker, setup.backend, scale, size)
+
+
+def _kind(tracker: Tracker, setup: Setup, scale: Scale, few: bool) -> Policy:
+    if setup.open_ended and not few:
+        deep = _mean_gap(tracker) > policy.DEEP_IN_A_NETWORK * scale.low
+        return policy.DEEP_NETWORK if deep else policy.NETWORK
+    if few or not (setup.tangled or tracker.problem.soft):
+        return policy.NEARLY_INTEGRAL
+    deep = tracker.cost - tracker.sunk > policy.DEEP * scale.low * len(tracker.paths)
+    return policy.TANGLED if setup.tangled or deep else policy.SMOOTH
 
 
 def _mean_gap(tracker: Tracker) -> float:
@@ -150,7 +152,9 @@ def _cool(tracker: Tracker, scale: Scale, duals: Duals, cooling: Cooling, hot: f
     for duals, heat in stages:
         # While prices still move, only a large loss is sure to stay.
         slight = duals.lost < policy.SLIGHT_LOSS * duals.bound
-        rough = heat > schedule.cold * 1.01 and (slight or heat > low / policy.ROUGH)
+        rough = heat > schedule.cold * 1.01 and (
+            slight or (heat > low / policy.ROUGH and not cooling.open_ended)
+        )
         tracker.note(duals, 0, heat, rough)
         if tracker.done:
             break
@@ -166,6 +170,7 @@ def _relax(tracker: Tracker, setup: Setup, scale: Scale, duals: Duals, diving: b
         master, pricing = cold_master(setup.refine(tracker.problem), *common)
     else:
         master, pricing = master_at(duals, *common)
+    pricing = replace(pricing, patient=setup.open_ended)
     relaxed = generate(master, pricing, tracker, np.ones(len(tracker.paths), dtype=np.bool_))
     if diving and not tracker.done:
         dive(master, pricing, tracker, relaxed)

@@ -24,6 +24,8 @@ class PricingRule:
     min_reduced_cost: float
     #: It then gets all that are within this of its best, which saves rounds.
     slack: float
+    #: Whether longer lists wait for the LP's optimum, since an LP that starts again is slow.
+    patient: bool = False
 
 
 def generate(
@@ -35,7 +37,7 @@ def generate(
         relaxed = master.solve(tracker)
         duals = formulation.price(relaxed.prices)
         # Also in a dive pricing covers all columns and the whole capacity, so it gives a bound.
-        tracker.note(duals, len(master.columns))
+        tracker.note(duals, len(master.columns), rough=pricing.patient)
         gain = np.where(free, master.least(relaxed.prices) - duals.ranking.least, 0)
         wanting = gain > max(pricing.min_reduced_cost, 1e-6 * tracker.unit)
         value = dot(relaxed.share, master.columns.cost)
@@ -45,6 +47,8 @@ def generate(
             if master.add(formulation.columns(paths, relaxed.prices), tracker):
                 continue
         if not relaxed.overflows:
+            if pricing.patient and free.all():
+                tracker.note(duals, len(master.columns))
             return relaxed
         if (rises := rises + 1) > (_MOST_PENALTY_RISES if free.all() else _MOST_IN_A_DIVE):
             return None

@@ -32,6 +32,8 @@ _ROUNDING = 4
 #: A stage is taken again if its columns missed this much, in temperatures for each owner.
 _MISLED, _MISLED_IF_THIN, _MOST_TRIES = 0.02, 1.0, 3
 _MEMORY = 8
+#: With unlisted columns, prices start far too low. A stage is taken again if it gains this share.
+_STILL_RISING, _MOST_RISES = 0.01, 10
 
 
 class Schedule(NamedTuple):
@@ -58,8 +60,8 @@ def ascend(
     curvature = _Curvature(len(duals.prices))
     cutoff = _CUTOFF
     for temperature in np.geomspace(cold, hot, stages)[::-1]:
-        for _ in range(_MOST_TRIES):
-            least = duals.ranking.least
+        for tries in range(1, _MOST_RISES + 1):
+            least, before = duals.ranking.least, duals.bound + duals.lost
             slack = np.full(len(least), cutoff * temperature + margin)
             paths = duals.ranking.near(slack)
             stride = 1 + len(paths) // (thin * len(least)) if problem.soft else 1
@@ -75,9 +77,12 @@ def ascend(
             duals = problem.price(prices)
             yield duals, temperature
             # Along a deep queue prices move so far that a column that sat out becomes the best.
-            if smoothed.overestimate(duals) < (_MISLED_IF_THIN if problem.soft else _MISLED):
+            misled = smoothed.overestimate(duals) >= (_MISLED_IF_THIN if problem.soft else _MISLED)
+            if misled:
+                cutoff = min(_WIDENING * cutoff, _WIDEST_CUTOFF)
+            rising = floor is not None and (1 - _STILL_RISING) * duals.bound > before
+            if not (rising or (misled and tries < _MOST_TRIES)):
                 break
-            cutoff = min(_WIDENING * cutoff, _WIDEST_CUTOFF)
 
 
 def _idle_prices(problem: Problem) -> Floats:
