@@ -19,6 +19,8 @@ _MORE_SLOTS = (9, 6, 4, 3, 2, 1, 0, -1, -2, -4, -10)
 _LOW = 0.75
 #: No more flights than this may be waiting as a regulation ends, while its limit goes on.
 _QUEUE_LEFT = 4
+#: A flight that no window of a limit has room for waits it out, if it ends this soon.
+_WAITED_OUT_S = 6 * 3600
 #: No measure reaches further past the last EOBT, so that all periods are valid ones.
 _LATEST_S = 10 * DAY_S
 
@@ -76,7 +78,8 @@ def remedies(
     # A flight that fills a window all by itself, by entering twice, would do so at any time.
     own, visit = demand.inside(over)
     shared = np.bincount(own, run_starts(on_axis(own, demand.flight[visit])), len(closed)) > 1
-    rates = _rates(traffic, demand, over.only(shared & ~closed), last_s, drafted)
+    ends_soon = last_s[over.limit] - over.end_s <= _WAITED_OUT_S
+    rates = _rates(traffic, demand, over.only((shared | ends_soon) & ~closed), last_s, drafted)
     return _closures(traffic, demand, over.only(closed), last_s).beside(rates)
 
 
