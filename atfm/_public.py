@@ -32,7 +32,7 @@ from atfm.methods.model.costs import (
 from atfm.methods.model.limits import Limit, MaxDelay, MaxOverCasa
 from atfm.methods.model.network_limits import Balance, Protect
 from atfm.methods.options import Options
-from atfm.report.analysis.volume_counts import counts
+from atfm.report.analysis.counts.volume_counts import counts
 from atfm.simulation.comparing import compare
 from atfm.simulation.simulate import simulate
 from atfm.solving.export import export

@@ -4,6 +4,7 @@ python tools/benchmark.py [DAY ...] [--only PART ...]
 """
 
 import argparse
+import json
 import os
 import platform
 import re
@@ -212,9 +213,41 @@ def scale(days: list[str]) -> Rows:
             }
 
 
+def network(days: list[str]) -> Rows:
+    """Against a plain europe. Targets: 50 at 90%; scale 10 at most 15 times scale 1; 2 GB."""
+    cases: dict[str, tuple[float | None, int, str]] = {
+        "90% of the peaks": (0.9, 1, ""),
+        "90%, scale 10": (0.9, 10, ""),
+        "87%": (0.87, 1, "--time-limit 60"),
+        "80%, --quick": (0.8, 1, "--quick"),
+        "80%, 60 s": (0.8, 1, "--time-limit 60"),
+        "europe-network": (None, 1, ""),
+        "europe-network, greedy": (None, 1, "--method greedy"),
+        "europe-network, CASA": (None, 1, "--method casa"),
+        "europe-network, protect": (None, 1, "--network protect"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (share, size, flags) in cases.items():
+            day = f"{folder}/{share}-{size}" if share else "europe-network"
+            if share and not Path(day).exists():
+                traffic = atfm.generate(scale=size, all_volumes=True)
+                atfm.write_day(atfm.limit_to_peaks(traffic, share=share), day)
+            used = whole_command("solve", day, "--json", "--network", "balance", *flags.split())
+            summary = json.loads(used["out"])
+            yield {
+                "Run": name,
+                "Filed excess": f"{summary['network_excess_filed']:,}",
+                "Time (s)": _time(summary),
+                "Ratio": _ratio(summary, solved("europe")),
+                "Cost (min)": f"{summary['cost_s'] / 60:,.0f}",
+                "Gap": _gap(summary["gap"]),
+                "Memory (MB)": f"{used['peak_mb']:,.0f}",
+            }
+
+
 PARTS = {
     part.__name__: part
-    for part in (rival, hard, variants, models, command, simulation, scale, paper)
+    for part in (rival, hard, variants, models, command, simulation, scale, network, paper)
 }
 
 

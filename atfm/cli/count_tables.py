@@ -7,7 +7,7 @@ import pandas as pd
 from atfm.cli.output import print_table
 from atfm.domain.display import counted
 from atfm.report.analysis.capacity_prices import limit_in_words
-from atfm.report.analysis.volume_counts import Tally
+from atfm.report.analysis.counts.volume_counts import Tally
 from atfm.report.formatting import Clock
 
 _MOST_ROWS, _SHOWN = 100, 12

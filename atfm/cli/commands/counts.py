@@ -66,7 +66,7 @@ def command(
     from atfm.cli import count_tables
     from atfm.io.results import read_result, result_files
     from atfm.io.writing import csv_bytes, write_file
-    from atfm.report.analysis.volume_counts import Tally
+    from atfm.report.analysis.counts.volume_counts import Tally
     from atfm.report.figures.volumes import counts_picture
     from atfm.report.result_folders import only_result
 

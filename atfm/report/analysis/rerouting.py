@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from atfm.arrays import Ints
-from atfm.report.analysis.entry_counts import regulations_of
+from atfm.report.analysis.counts.entry_counts import regulations_of
 from atfm.report.analysis.traffic import filed_traffic, times_by_volume
 from atfm.report.analysis.views import View
 from atfm.report.formatting import Table

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from atfm.report.analysis.entry_counts import Regulation
+from atfm.report.analysis.counts.entry_counts import Regulation
 
 #: More names than this cannot be read around one circle.
 MOST_DRAWN = 90

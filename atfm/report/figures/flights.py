@@ -7,7 +7,7 @@ import pandas as pd
 from atfm.domain.day import Day
 from atfm.domain.results.result import Result
 from atfm.domain.times import to_seconds
-from atfm.report.analysis.entry_counts import regulations_of
+from atfm.report.analysis.counts.entry_counts import regulations_of
 from atfm.report.analysis.views import view_of
 from atfm.report.explaining.explanation import explain_in
 from atfm.report.figures import drawing, style

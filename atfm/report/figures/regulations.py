@@ -11,7 +11,7 @@ from atfm.domain.results.result import Result
 from atfm.domain.times import to_seconds
 from atfm.errors import InputError
 from atfm.report.analysis.capacity_prices import in_euros, interval_prices, price_of
-from atfm.report.analysis.entry_counts import Counts, Regulation, regulations_of
+from atfm.report.analysis.counts.entry_counts import Counts, Regulation, regulations_of
 from atfm.report.analysis.shared_flights import circle, links, sharing_graph
 from atfm.report.analysis.traffic import filed_traffic
 from atfm.report.analysis.views import View, position, view_of

@@ -10,7 +10,7 @@ from atfm.domain.day import Day
 from atfm.domain.results.result import Result
 from atfm.domain.times import to_seconds
 from atfm.errors import InputError
-from atfm.report.analysis.volume_counts import counts
+from atfm.report.analysis.counts.volume_counts import counts
 from atfm.report.figures import drawing, style
 from atfm.report.formatting import Clock, duration
 from atfm.solving.labels import kind_of

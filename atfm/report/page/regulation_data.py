@@ -15,7 +15,7 @@ from atfm.report.analysis.capacity_prices import (
     price_table,
     priced,
 )
-from atfm.report.analysis.entry_counts import Counts, Regulation, regulations_of
+from atfm.report.analysis.counts.entry_counts import Counts, Regulation, regulations_of
 from atfm.report.analysis.shared_flights import circle, links, sharing_graph
 from atfm.report.analysis.traffic import filed_traffic
 from atfm.report.analysis.views import View

@@ -16,8 +16,8 @@ from atfm.report.analysis.capacity_prices import (
     price_caveat,
     price_of,
 )
-from atfm.report.analysis.entry_counts import Regulation
-from atfm.report.analysis.limit_loads import Loads, filed_loads, flown_loads, has_limits
+from atfm.report.analysis.counts.entry_counts import Regulation
+from atfm.report.analysis.counts.limit_loads import Loads, filed_loads, flown_loads, has_limits
 from atfm.report.analysis.positions import airport_positions, volume_positions
 from atfm.report.analysis.views import View
 

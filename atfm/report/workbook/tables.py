@@ -9,9 +9,9 @@ import pandas as pd
 
 from atfm.domain.times import to_seconds, to_times
 from atfm.report.analysis.capacity_prices import in_euros, limit_prices, price_of
+from atfm.report.analysis.counts.entry_counts import regulations_of
+from atfm.report.analysis.counts.limit_loads import filed_loads, flown_loads, has_limits
 from atfm.report.analysis.delay_breakdown import operator_delays
-from atfm.report.analysis.entry_counts import regulations_of
-from atfm.report.analysis.limit_loads import filed_loads, flown_loads, has_limits
 from atfm.report.analysis.rerouting import HEADERS, rerouted_traffic
 from atfm.report.analysis.swaps import operator_savings, swap_list
 from atfm.report.analysis.traffic import filed_traffic

@@ -24,8 +24,8 @@ from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds, to_times
 from atfm.domain.validation.limits import DAY_S
 from atfm.errors import InputError
-from atfm.report.analysis.entry_counts import Regulation, regulations_of
-from atfm.report.analysis.limit_counts import LimitCounts
+from atfm.report.analysis.counts.entry_counts import Regulation, regulations_of
+from atfm.report.analysis.counts.limit_counts import LimitCounts
 from atfm.report.analysis.traffic import filed_traffic, times_by_volume
 from atfm.report.analysis.views import View, check_day, position, view_of
 from atfm.report.formatting import Clock, duration

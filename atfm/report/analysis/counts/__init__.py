@@ -1,0 +1,1 @@
+"""Traffic counted against the capacity of regulations and of limits."""
