@@ -83,10 +83,7 @@ class Capacities:
         flights = np.arange(len(late_s)) if among is None else np.flatnonzero(among)
         routes = np.full(len(flights), FILED) if route is None else route[flights]
         place, visit = self.visits_of(flights, routes)
-        return self.loads_of(visit, late_s[flights][place])
-
-    def loads_of(self, visit: Ints, late_s: Ints) -> Ints:
-        """Each window's load from some visits, each so late."""
+        late_s = late_s[flights][place]
         change: Any = np.zeros(len(self.capacity) + 1, dtype=np.int32)
         np.add.at(change, self.first_of(visit, late_s), np.int32(1))
         np.subtract.at(change, self.stop_of(visit, late_s), np.int32(1))

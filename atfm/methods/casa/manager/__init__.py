@@ -43,13 +43,12 @@ def regulate(state: State, outlook: Outlook | None = None) -> Draft:
     """The regulations to add to those of a state. Without an outlook, for the whole day."""
     traffic = Traffic.of(state, outlook)
     capacity, drafts = traffic.limits.capacity, list[Draft]()
-    room = np.maximum(capacity, traffic.loads(traffic.planned_s, traffic.immovable))
 
     def try_out(measures: Measures) -> Ints:
         rows = regulations(traffic, measures)
         trial = traffic.try_out(rows)
-        over = traffic.loads(trial.late_s) - room
-        drafts.append(Draft(measures, rows, trial, int(over.sum(where=over > 0))))
+        over = traffic.excess(trial.late_s)
+        drafts.append(Draft(measures, rows, trial, int(over[over > 0].sum())))
         return over
 
     over = try_out(Measures.standing(traffic))

@@ -1,6 +1,7 @@
 """What a flow manager sees: the traffic in the limits' windows, and what CASA would make of it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from atfm.arrays import Bools, Ints, offsets, ranges
 from atfm.domain.capacities import Capacities
-from atfm.domain.grid import build_grid, on_axis
+from atfm.domain.grid import build_grid, off_axis, on_axis
 from atfm.domain.state import State
 from atfm.domain.times import to_seconds
 from atfm.methods.casa import casa
@@ -101,10 +102,25 @@ class Traffic:
         """The flights that no new regulation can delay."""
         return self.state.fixed & (self.outlook.reopened_s < 0)
 
-    def loads(self, late_s: Ints, among: Bools | None = None) -> Ints:
-        """Each window's load if all flights, or those `among` them, are so late."""
-        kept = slice(None) if among is None else among[self.flight]
-        return self.limits.loads_of(self.visit[kept], late_s[self.flight[kept]])
+    @cached_property
+    def _as_planned(self) -> tuple[Ints, Ints, Ints]:
+        """Each visit's run of windows, and how the excess changes from each window to the next."""
+        limits, late_s = self.limits, self.planned_s[self.flight]
+        first, stop = limits.first_of(self.visit, late_s), limits.stop_of(self.visit, late_s)
+        given = limits.loads(self.planned_s, self.state.route, self.immovable)
+        change = np.diff(-np.maximum(limits.capacity, given), prepend=0, append=0)
+        np.add.at(change, first, 1)
+        np.subtract.at(change, stop, 1)
+        return first, stop, change
+
+    def excess(self, late_s: Ints) -> Ints:
+        """Each window's load, less its capacity or the load that cannot move if that is more."""
+        first, stop, change = self._as_planned
+        moved = np.flatnonzero((late_s != self.planned_s)[self.flight])
+        visit, late_s, change = self.visit[moved], late_s[self.flight[moved]], change.copy()
+        np.add.at(change, np.append(self.limits.first_of(visit, late_s), stop[moved]), 1)
+        np.subtract.at(change, np.append(self.limits.stop_of(visit, late_s), first[moved]), 1)
+        return np.cumsum(change, out=change)[:-1]
 
     def window_end_s(self, window: Ints) -> Ints:
         """When each of some windows ends."""
@@ -125,14 +141,19 @@ class Traffic:
         volume = self.volumes.get_indexer(grid.traffic_volume)
         on_limit = tells[volume]
         first = offsets(np.bincount(on_limit, minlength=len(self.volume)))
-        visit, place = ranges(first[self.limit], first[self.limit + 1])
+        last_s = np.zeros_like(self.volume)
+        np.maximum.at(last_s, on_limit, off_axis(grid.regulation_end)[1])
+        visit = np.flatnonzero(self.eto_s < last_s[self.limit])
+        own, place = ranges(first[self.limit[visit]], first[self.limit[visit] + 1])
+        visit = visit[own]
         regulation = np.argsort(on_limit, kind="stable")[place]
         flight, eto = self.flight[visit], on_axis(regulation, self.eto_s[visit])
         order = np.flatnonzero(eto < grid.regulation_end[regulation])
         order = order[np.lexsort((eto[order], flight[order]))]
         flight, regulation, eto = flight[order], regulation[order], eto[order]
 
-        is_new, reopened_s = grid.regulation_id.isin(new["regulation_id"]), self.outlook.reopened_s
+        is_new = ~grid.regulation_id.isin(self.standing["regulation_id"].unique())
+        reopened_s = self.outlook.reopened_s
         asked = np.flatnonzero(is_new[regulation] & (reopened_s[flight] >= 0))
         opened = flight[asked[grid.interval_at(eto[asked] + shift_s[flight[asked]]) >= 0]]
         fixed = state.fixed.copy()
