@@ -43,7 +43,7 @@ def simulate(
     *,
     backend: str | Backend = "highs",
     model: Model | None = None,
-    against_casa: bool = True,
+    against_casa: bool | None = None,
     progress: Callable[[float], None] | None = None,
     **settings: Any,
 ) -> Result:
@@ -51,14 +51,15 @@ def simulate(
 
     The keywords are those of `solve`, which hold for each revision, and those of the day, such as
     scenario and seed; `atfm simulate --help` lists them. `against_casa` also runs CASA's day, for
-    the fairness figures. `progress` gets the share of the work that is done.
+    the fairness figures; it is on unless the network is balanced. `progress` gets the share of the
+    work that is done.
     """
     of_day, of_plan = split_settings(settings)
     scenario = Scenario.from_mapping(of_day)
     run = prepare(method, model, backend, of_plan)
     refuse_unfit(run.use(scenario))
     warn_of_idle(settings | {"backend": backend}, [run.use(scenario)])
-    return simulate_run(day, run, scenario, against_casa, progress)
+    return simulate_run(day, run, scenario, run.is_against_casa(against_casa), progress)
 
 
 def split_settings(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

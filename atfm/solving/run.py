@@ -70,6 +70,11 @@ class Run:
         """Whether the method makes its own regulations."""
         return self.traits.baseline and self.options.settings.network == "balance"
 
+    def is_against_casa(self, asked: bool | None) -> bool:
+        """Whether the result gets figures against CASA. Making regulations is slow, so not then."""
+        unasked = self.regulates or self.options.settings.network != "balance"
+        return unasked if asked is None else asked
+
     def regulated(self, network: Network) -> Network:
         """With the regulations that the method makes for the day as it is filed, if any."""
         if not self.regulates:

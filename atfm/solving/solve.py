@@ -30,7 +30,7 @@ def solve(
     *,
     backend: str | Backend = "highs",
     model: Model | None = None,
-    against_casa: bool = True,
+    against_casa: bool | None = None,
     progress: Callable[[Progress], None] | None = None,
     **settings: Any,
 ) -> Result:
@@ -42,13 +42,14 @@ def solve(
     The keywords are the settings, as `atfm solve --help` and docs/commands.md list them: the flag
     `--max-delay` is `max_delay_s`. The regulations are changed by regulate=[(VOLUME, START, END,
     RATE)], rate_factor, rate={ID: N}, recovery (X or {ID: N}) and recovery_length_s.
-    `against_casa` also runs CASA, for the fairness figures. `progress` is told CRO's bound and best
+    `against_casa` also runs CASA, for the fairness figures; it is on unless the network is
+    balanced, where CASA can take far longer than the plan. `progress` is told CRO's bound and best
     cost as it works. At a time limit or Ctrl-C, CRO returns the best allocation so far; see the
     summary's status.
     """
     run = prepare(method, model, backend, settings, progress)
     warn_of_idle(settings | {"backend": backend}, [run.use()])
-    return solve_run(day, run, against_casa)
+    return solve_run(day, run, run.is_against_casa(against_casa))
 
 
 def solve_run(day: Day, run: Run, against_casa: bool, casa_s: Ints | None = None) -> Result:

@@ -133,8 +133,12 @@ def test_plain_casa_on_the_reported_regulations_gives_the_same_plan(seed, tmp_pa
 
 def test_other_methods_are_measured_from_this_casa():
     day = with_limits(random_day(1), 1)
-    casa_s, greedy = by_flight(balanced(day)), balanced(day, "greedy", max_over_casa_s=0)
+    casa_s, greedy = (
+        by_flight(balanced(day)),
+        balanced(day, "greedy", max_over_casa_s=0, against_casa=True),
+    )
     losing = {name: casa_s[name] for name, s in by_flight(greedy).items() if s > casa_s[name]}
     assert any(losing.values())
     assert greedy.summary["fairness"]["against_casa"]["flights_losing"] == len(losing)
+    assert balanced(day, "greedy").summary["fairness"]["against_casa"] is None
     assert {x["flight_id"]: x["limit_s"] for x in greedy.summary["flights_over_limit"]} == losing

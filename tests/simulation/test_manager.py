@@ -84,6 +84,8 @@ def test_a_stored_day_passes_the_check_and_a_recount(seed, scenario, tmp_path):
 def test_other_methods_are_measured_from_this_day():
     day = with_limits(random_day(14, flights=16), 14)
     casa_s = by_flight(simulated(day, "dynamic-2"))
-    greedy = atfm.simulate(day, "greedy", network="balance", scenario="dynamic-2")
+    greedy = atfm.simulate(
+        day, "greedy", network="balance", scenario="dynamic-2", against_casa=True
+    )
     gaining = sum(s < casa_s[name] for name, s in by_flight(greedy).items())
     assert greedy.summary["fairness"]["against_casa"]["flights_gaining"] == gaining > 0

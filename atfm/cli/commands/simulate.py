@@ -9,7 +9,6 @@ from atfm.cli.days import ColumnOption, DayArgument, DayFirstOption, column_map
 from atfm.cli.output import claim_out, write_out
 from atfm.cli.progress import progress_bar
 from atfm.domain.settings.declaring import Heading
-from atfm.domain.settings.traits import traits_of
 
 
 @options.with_settings(options.SIMULATION | options.SOLVER | options.MODEL)
@@ -21,12 +20,15 @@ def command(
     details: options.DetailsOption = False,
     as_json: options.JsonOption = False,
     against_casa: Annotated[
-        bool,
+        bool | None,
         typer.Option(
-            help="Also run CASA's day, which is slow, to count who gains and loses.",
+            "--against-casa/--no-against-casa",
+            help="Also run CASA's day, which is slow, to count who gains and loses.  "
+            "[default: on, but not with --network balance]",
+            show_default=False,
             rich_help_panel=Heading.SIMULATION,
         ),
-    ] = True,
+    ] = None,
     day_first: DayFirstOption = None,
     column: ColumnOption = None,
     overwrite: options.OverwriteOption = False,
@@ -44,8 +46,7 @@ def command(
 
     claim_out(out, day, overwrite)
     tables = read_day(day, day_first=day_first, columns=column_map(column))
-    baseline = ", then CASA's" if against_casa and not traits_of(method).baseline else ""
-    with progress_bar(f"Simulating the day{baseline}") as progress:
+    with progress_bar("Simulating") as progress:
         result = simulate(tables, method, against_casa=against_casa, progress=progress, **settings)
     timezone = settings.get("timezone")
     if out is not None:
