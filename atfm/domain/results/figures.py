@@ -79,7 +79,7 @@ class Figure(NamedTuple):
 # fmt: off
 FIGURES: Mapping[str, Figure] = {
     "primary_delay_s": Figure("Primary delay (min)", DELAY,
-        "The wait on the ground that regulations impose, summed over all flights."),
+        "The wait on the ground that flow management imposes, summed over all flights."),
     "knock_on_s": Figure("Knock-on forecast (min)", DELAY,
         "What that wait and any extra flying would pass on to the same aircraft's later legs."),
     "reactionary_delay_s": Figure("Reactionary delay (min)", DELAY,
@@ -88,7 +88,7 @@ FIGURES: Mapping[str, Figure] = {
         "Primary plus reactionary delay. Where later legs do not move, tables for people add the "
         "knock-on forecast instead.", kept="derived"),
     "reactionary_floor_s": Figure("  even without regulations", DELAY,
-        "The reactionary delay of the same day with no regulation at all.", UNLESS_0, "simulation"),
+        "The reactionary delay of the same day with no flow management.", UNLESS_0, "simulation"),
     "caused_delay_s": Figure("Delay by flow management (min)", DELAY,
         "Primary and reactionary delay, less that of the day without regulations. Not given where "
         "flights are cancelled.",
@@ -193,7 +193,8 @@ FIGURES: Mapping[str, Figure] = {
         "The mean time of a revision that called the method.", NEVER, "simulation"),
     "max_solve_time_s": Figure("Longest time (s)", RUN_TIME,
         "The longest time of a revision.", NEVER, "simulation"),
-    "revisions": Figure("Revisions", COUNT, "All turns of the clock.", NEVER, "simulation"),
+    "revisions": Figure("Revisions", COUNT,
+        "All revisions, whether or not they called the method.", NEVER, "simulation"),
     "revisions_solved": Figure("Revisions solved", COUNT,
         "The revisions that called the method.", NEVER, "simulation"),
     "times_revised": Figure("Times revised", COUNT,
