@@ -10,6 +10,9 @@
 `solve` plans a day once, and `simulate` runs it as delays become known. To write a method of your
 own, read the docstrings of `State`, `Options` and `allocate`; for a cost, limit or rule, `Model`.
 
+`PAPER` holds the paper's coarser settings, as in `atfm.solve(day, **atfm.PAPER)`, and
+`__version__` is the version of atfm.
+
 The names here are public, as are those of `atfm.lp`, `atfm.report`, `atfm.schemas`, `atfm.study`
 and `atfm.verify`.
 """

@@ -3,8 +3,8 @@
     clean = atfm.schemas.flights.validate(my_flights, lazy=True)
 
 They take the headers and spellings that `day_from_frames` takes, and return the table with our
-types and all optional columns, features' only if it has them. Rules that span tables are checked by
-`day_from_frames`.
+types and its optional columns filled in. A column that only some features read, such as `exit`, is
+there only if you gave it. Rules that span tables are checked by `day_from_frames`.
 """
 
 from functools import partial

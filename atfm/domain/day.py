@@ -50,7 +50,7 @@ class Day:
     capacities (or None): traffic_volume, capacity (int64), count ("entries" or "occupancy"),
         duration_s (int64), step_s (int64), start and end (missing where the period is open)
 
-    Features' columns are there only if they were given, and their cells may be missing:
+    Some columns are there only if they were given, and their cells may be missing. These are
     aircraft_type, cost_factor (float64) and filed_at in flights; exit in entries and route_entries;
     and published_at in regulations, where all rows of a regulation get its earliest. Call
     `require` before relying on one. Every entry into a volume with an occupancy limit has an exit.
@@ -131,9 +131,10 @@ class Day:
         return tables
 
     def require(self, name: str) -> None:
-        """Refuse the faults of an optional table or a feature's column, which reading only told.
+        """Raise an `InputError` if these optional tables or columns have faults.
 
-        One that is simply absent has none. `cost_factor` stands for all that gives flights a size.
+        Reading a day only warns of those. A table or column that is absent has no faults.
+        `cost_factor` stands for all the columns that give an aircraft its size.
         """
         if name not in OPTIONAL and name not in FEATURE_COLUMNS:
             known = ", ".join([*OPTIONAL, *FEATURE_COLUMNS])

@@ -68,7 +68,7 @@ class State:
 
     @classmethod
     def as_filed(cls, network: Network) -> Self:
-        """Before the day starts: nothing is late and nothing is issued."""
+        """The state before the day starts: nothing is late and nothing is issued."""
         nothing = np.zeros(len(network.eobt_s), dtype=np.int64)
         no_slot = np.full(len(network.entry_flight), -1, dtype=np.int64)
         return cls(network, nothing, nothing.astype(np.bool_), nothing, no_slot)
@@ -85,7 +85,11 @@ class State:
 
     @cached_property
     def eto(self) -> Ints:
-        """Each entry's point on the axis if its flight leaves when it is ready."""
+        """Each entry's point on the axis if its flight leaves when it is ready.
+
+        The axis lays the time lines of all regulations end to end, in seconds, so one number says
+        both which regulation an entry meets and when.
+        """
         return self.network.etos(self.route) + self.shift_s[self.network.entry_flight]
 
     @cached_property
@@ -135,7 +139,7 @@ class State:
         return total
 
     def knock_on_eur(self, flight: Ints, delay_s: Ints) -> Floats:
-        """The same in euros, each leg at its own size."""
+        """What `knock_on_s` gives, but in euros, by the size of each leg's aircraft."""
         total = np.zeros(len(flight))
         for pair, chain, added_s, leg, late_s, kept_s in self._later_legs(flight, delay_s):
             size, later_s = self.network.sizes()[leg], np.maximum(0, added_s - kept_s[chain])

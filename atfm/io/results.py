@@ -121,8 +121,8 @@ def write_result(
 ) -> Path:
     """Write a result whole or not at all, and return its folder. It replaces an earlier result.
 
-    Another file that has the name of one of its own goes only with `overwrite`, and one in
-    `protect` never. If a file is locked, the result goes to a new folder beside, with a warning.
+    Any other file in its way is replaced only with `overwrite`, and never if its path is in
+    `protect`. If a file is locked, the result goes to a new folder beside it, with a warning.
     """
     return write_results({".": result}, Path(folder), overwrite=overwrite, protect=protect)
 

@@ -66,12 +66,12 @@ class Options:
 
     @property
     def a_second(self) -> float:
-        """What a price that is given in seconds counts as, in the cost's unit."""
+        """What one second counts as in the cost's unit: 1, or its worth in euros."""
         return euros.A_SECOND if self.settings.cost == "euros" else 1.0
 
     @property
     def crowding_price(self) -> float:
-        """In the cost's unit."""
+        """What the first flight too many in a window costs, in the cost's unit."""
         return crowding_price_s(self.cost) * self.a_second
 
 

@@ -34,9 +34,10 @@ def export(
     protect: Iterable[Path] = (),
     **settings: Any,
 ) -> None:
-    """Write every candidate as one MIP, to an `.mps` or `.lp` file. The keywords are `solve`'s.
+    """Write the day's whole integer program to an `.mps` or `.lp` file, for another solver.
 
-    It replaces an earlier export; another file only with `overwrite`, and none in `protect`.
+    The keywords are those of `solve`. An earlier export is replaced. Any other file is replaced
+    only with `overwrite`, and never if its path is in `protect`.
     """
     claim_export(path, overwrite=overwrite, protect=protect)
     writer = _WRITERS[Path(path).suffix.lower()]

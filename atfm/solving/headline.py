@@ -37,7 +37,7 @@ class Leading(NamedTuple):
 class Headline:
     """What was run, and what came out. `str` of it is the sentence.
 
-    sentence: names the methods and the day, the better method, its gain, and the price of that
+    sentence: names the methods and the day, the better method, its gain, and any drawback
     scenario: how the day was run, in a few plain sentences
     leader: the label of the result that the sentence leads with, which has the least delay, or
         under `cost="euros"` the least cost. Under `network="balance"` it is not CASA if another

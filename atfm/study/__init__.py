@@ -1,7 +1,9 @@
 """Studies: many runs from one file, with their tables and figures.
 
-runs = atfm.study.run("paper", "out/paper")
-atfm.study.tables(runs)["table5"]
+    runs = atfm.study.run("paper", "out/paper")
+    atfm.study.tables(runs)["table5"]
+
+`runs` is the tidy table: a DataFrame with a row for each run, and its settings and figures.
 """
 
 from atfm.study.conducting import run

@@ -24,7 +24,7 @@ _DPI, _MOST_PIXELS = 160, 8_000
 
 
 def figures(runs: pd.DataFrame) -> "dict[str, Figure]":
-    """The figures for which there are runs, by the names of their files, such as `fig11`."""
+    """Each picture that these runs allow, by the name of its file, such as `fig11`."""
     # Late, since matplotlib is slow to load and a study without a folder draws nothing.
     from atfm.study.plotting.delay_figures import (
         delay_figure,

@@ -1,7 +1,9 @@
 """Verify the methods and backends, or your own, on tiny days against exhaustive search.
 
-report = atfm.verify.verify(my_method, examples=100)
-assert report.passed, report
+    report = atfm.verify.verify(my_method, examples=100)
+    assert report.passed, report
+
+A property is a claim that must hold on every day, such as that no plan costs less than the bound.
 """
 
 from atfm.verify.case import Case

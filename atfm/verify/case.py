@@ -97,7 +97,7 @@ _NOT_TEXT: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Case:
-    """A day's rows, the settings of `solve`, and the further settings of `simulate`."""
+    """A tiny day to try: its rows, the settings of `solve`, and the further ones of `simulate`."""
 
     flights: tuple[Flight, ...]
     entries: tuple[Entry, ...]

@@ -8,14 +8,17 @@ from atfm.verify.case import Case
 
 @dataclass(frozen=True)
 class Failure:
-    """A property that does not hold, on the smallest case that was found to show it."""
+    """A property that does not hold, on the smallest case that was found to show it.
+
+    method: casa, greedy, cro, or own for a method of yours that stands in for none of them
+    folder: where the case was saved, if anywhere
+    commands: those that show the failure again from that folder
+    """
 
     property: str
-    #: casa, greedy, cro, or own for a method of the user's that stands in for none of them.
     method: str
     message: str
     case: Case
-    #: Where it was saved, if anywhere, and the commands that show it again from there.
     folder: Path | None = None
     commands: tuple[str, ...] = ()
 
@@ -27,15 +30,18 @@ class Failure:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """The outcome of `verify` or `verify_case`."""
+    """The outcome of `verify` or `verify_case`.
 
-    #: The number of distinct cases.
+    examples: the number of distinct cases
+    tried: for each property, the cases that gave it something to check, up to its first failure
+    shares: the share of the cases with a delay, with a fractional LP, and so on
+    backends: the backend that CRO ran on, and then those that were compared with it
+    failures: each a `Failure`
+    """
+
     examples: int
-    #: For each property, the cases that gave it something to check, up to its first failure.
     tried: dict[str, int]
-    #: The share of the cases with a delay, with a fractional LP, and so on.
     shares: dict[str, float]
-    #: The backend that CRO ran on, and then those that were compared with it.
     backends: tuple[str, ...]
     failures: tuple[Failure, ...]
 

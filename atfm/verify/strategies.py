@@ -36,12 +36,18 @@ _WEIGHTS = (*[(1.0,), _USUAL] * 2, (1.0, 1e9, 1e-6, 1e6, 1e-3, 0.0, 1e3))
 
 
 def days(*, max_flights: int = 7) -> st.SearchStrategy[Day]:
-    """Valid days of up to `max_flights` flights, five regulations and four capacities."""
+    """A Hypothesis strategy for valid days.
+
+    Each has up to `max_flights` flights, five regulations and four capacities.
+    """
     return cases(max_flights=max_flights).map(Case.day)
 
 
 def cases(*, max_flights: int = 7) -> st.SearchStrategy[Case]:
-    """Such days with settings. Exhaustive search gets slow beyond about nine flights."""
+    """A Hypothesis strategy for a `Case`: a day as from `days`, with settings.
+
+    Exhaustive search gets slow beyond about nine flights.
+    """
     if not isinstance(max_flights, int) or not 0 <= max_flights <= _MOST_FLIGHTS:
         raise InputError(f"max_flights must be from 0 to {_MOST_FLIGHTS}, not {max_flights!r}")
     return _cases(max_flights)

@@ -22,9 +22,10 @@ _SHOWN_A_RULE = 20
 
 
 def check(day: Day, result: Result) -> list[Violation]:
-    """Every rule that a result breaks; none if it is right.
+    """Recount a result without any solver, and list each rule that it breaks.
 
-    That the bound is true and the cost least cannot be seen from a result. `verify` tests those.
+    The list is empty if the result is right. That its bound is true and its cost the least cannot
+    be seen from a result; `atfm.verify` tests those.
     """
     if missing := [key for key in REQUIRED if key not in result.summary]:
         return [Violation("summary", f"summary.json has no {key}") for key in missing]

@@ -21,14 +21,14 @@ class Model:
     cost: a `CostTerm`, or a sum of them
     capacity: a `CapacityRule`
     limits: each a `Limit`. They hold beside the settings' limits and the flights' own `max_delay_s`
-    choices: what a flight may do but wait, such as `Reroute()` and `CancelAfter(1800)`
+    choices: what a flight may do instead of waiting, such as `Reroute()` and `CancelAfter(1800)`
+    network: `Protect()` or `Balance()`. Without one, the day's capacities are only counted
     """
 
     cost: CostTerm | None = None
     capacity: CapacityRule | None = None
     limits: Sequence[Limit] = ()
     choices: Sequence[Reroute | CancelAfter] = ()
-    #: Without this, the day's capacities are only counted.
     network: Protect | Balance | None = None
 
     def __post_init__(self) -> None:

@@ -72,7 +72,10 @@ class CapacityRule(ABC):
 
 @dataclass(frozen=True)
 class IntervalRule(CapacityRule):
-    """Load is at most capacity in each overlap interval (paper 3.1)."""
+    """The default capacity rule: no overlap interval has more entries than slots (paper 3.1).
+
+    Overlap intervals are the clock's steps, ten minutes long by default.
+    """
 
     def rows(self, grid: Grid) -> Rows:
         interval = np.arange(len(grid.interval))
@@ -81,14 +84,18 @@ class IntervalRule(CapacityRule):
 
 @dataclass(frozen=True)
 class SlotRule(IntervalRule):
-    """Each slot holds one flight, from its own interval: the paper's equations (2)-(5)."""
+    """A capacity rule: one entry a slot, from the slot's interval (paper, equations 2 to 5)."""
 
     by_slot: ClassVar[bool] = True
 
 
 @dataclass(frozen=True)
 class WindowRule(CapacityRule):
-    """Load is at most capacity in each integration window."""
+    """A capacity rule: no integration window has more entries than slots.
+
+    A window is two overlap intervals long by default, so flights may bunch more than under
+    `IntervalRule`.
+    """
 
     def rows(self, grid: Grid) -> Rows:
         return Rows(*grid.window_intervals, grid.window_totals(grid.interval_capacity))

@@ -59,7 +59,10 @@ class CostTerm(ABC):
 
 @dataclass(frozen=True)
 class PrimaryDelay(CostTerm):
-    """The delay itself. An exponent above 1 makes waits of over 15 minutes dearer."""
+    """A cost term: the flight's own wait on the ground, in seconds.
+
+    An `exponent` above 1 makes waits of over 15 minutes dearer, and shorter ones cheaper.
+    """
 
     exponent: float = 1.0
 
@@ -75,7 +78,7 @@ class PrimaryDelay(CostTerm):
 
 @dataclass(frozen=True)
 class KnockOn(CostTerm):
-    """The reactionary delay that the aircraft's later legs get."""
+    """A cost term: the seconds that a flight's delay passes on to its aircraft's later legs."""
 
     def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
         return state.knock_on_s(flight, delay_s)
@@ -97,7 +100,7 @@ class ExtraTime(CostTerm):
 
 @dataclass(frozen=True)
 class EuroDelay(CostTerm):
-    """The euros that the delay adds to a flight's own lateness, and those of its extra flying."""
+    """A cost term: the euros that a flight's delay and extra flying cost on its own leg."""
 
     def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
         size = state.network.sizes()
@@ -111,7 +114,7 @@ class EuroDelay(CostTerm):
 
 @dataclass(frozen=True)
 class EuroKnockOn(KnockOn):
-    """The euros that a flight's delay adds to its aircraft's later legs."""
+    """A cost term: the euros that a flight's delay adds to its aircraft's later legs."""
 
     def cost(self, state: State, flight: Ints, delay_s: Ints) -> ArrayLike:
         return state.knock_on_eur(flight, delay_s)
@@ -119,9 +122,10 @@ class EuroKnockOn(KnockOn):
 
 @dataclass(frozen=True)
 class Crowding(CostTerm):
-    """The first flight that a window expects above 90% of its capacity costs `cost_s`.
+    """A cost term that leaves room for flights that take off a little early or late.
 
-    The second costs twice that, and so on. It is the whole plan's, so no weight multiplies it.
+    The first flight that a window expects above 90% of its capacity costs `cost_s`, the second
+    twice that, and so on. The cost belongs to the whole plan, so no flight's weight multiplies it.
     """
 
     cost_s: float = 180.0

@@ -29,7 +29,7 @@ class Limit(ABC):
 
 @dataclass(frozen=True)
 class MaxDelay(Limit):
-    """The same limit for every flight."""
+    """A `Limit`: no flight gets more than `delay_s` of primary delay."""
 
     delay_s: int
 
@@ -39,7 +39,7 @@ class MaxDelay(Limit):
 
 @dataclass(frozen=True)
 class MaxOverCasa(Limit):
-    """No flight waits more than `extra_s` longer than CASA would make it wait in the same state."""
+    """A `Limit`: no flight waits more than `extra_s` longer than CASA would make it wait."""
 
     extra_s: int
 

@@ -6,17 +6,23 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Protect:
-    """Keep the regulations, and fill no window beyond its capacity or what it holds anyway."""
+    """For `Model(network=...)`: keep the regulations, and add no excess over the day's capacities.
+
+    A window of a limit may hold its capacity, or its load without primary delay if that is more.
+    """
 
     def settings(self) -> dict[str, Any]:
-        """The keywords that say the same."""
+        """The keywords of `solve` that ask for the same."""
         return {"network": "protect"}
 
 
 @dataclass(frozen=True)
 class Balance:
-    """Set the regulations aside, and let any flight wait until every window is within capacity."""
+    """For `Model(network=...)`: keep the day's capacities in place of its regulations.
+
+    Any flight that is neither exempt nor issued may be made to wait.
+    """
 
     def settings(self) -> dict[str, Any]:
-        """The keywords that say the same."""
+        """The keywords of `solve` that ask for the same."""
         return {"network": "balance"}

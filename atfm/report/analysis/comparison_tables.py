@@ -21,7 +21,10 @@ _ALWAYS_SHOWN = ("status", "capacity", "reactionary_cost")
 
 
 def headline(results: Results) -> pd.DataFrame:
-    """The table of `atfm compare` as text, a column a result. The numbers are in `summary`."""
+    """The results' figures side by side, as a table of text with a column for each result.
+
+    For the answer in a sentence, or as numbers, use `atfm.headline`.
+    """
     delays, fairness = figure_tables(labelled(results))
     rows = delays.rows + fairness.rows
     return pd.DataFrame([r[1:] for r in rows], [r[0] for r in rows], columns=delays.header[1:])

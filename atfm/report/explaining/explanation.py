@@ -30,7 +30,7 @@ _DEAREST = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """One flight in one result. Print it, or show it in a notebook.
+    """What `explain` returns. Print it, show it in a notebook, or read these tables.
 
     entries: regulation_id, traffic_volume, eto (filed), entry_time, slot_time, status (`slot`,
         `overload`, `before the start`, `in a gap` or `past the end`); the slot-entry-list
@@ -89,7 +89,7 @@ class Explanation:
 def explain(
     day: Day, result: Result, flight_id: str, *, timezone: str | None = None
 ) -> Explanation:
-    """A flight's slot-entry-list, MPR and knock-on, and why it has no other delay or route.
+    """Why a flight waits: its slots, what blocks a shorter wait, and what it passes on.
 
     The text gives its times in `timezone`, such as "Europe/Zurich". The tables stay in UTC.
     """

@@ -79,7 +79,7 @@ def plot_delay(
 
 
 def plot_delay_distribution(day: Day, results: Results, *, ax: "Axes | None" = None) -> "Axes":
-    """How many flights wait how long. A class includes its upper end, and none includes 0."""
+    """How many flights wait how long. Each bar includes its upper end; none has those on time."""
     views = views_of(day, results)
     ax = _bars(style.axes(ax), views, distribution(views), upright=True, figures=True)
     ax.set(xlabel="Primary delay (min)", ylabel="Flights")

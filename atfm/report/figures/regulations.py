@@ -27,7 +27,7 @@ def plot_entry_counts(
 ) -> "Axes":
     """A regulation's entries before and after, against its capacity (the paper's Fig. 5).
 
-    `by` is `window` or `interval`. Each bar stands at the middle of its own.
+    `by` is `window` or `interval`. Each bar stands at the middle of the time that it counts.
     """
     if by not in ("window", "interval"):
         raise InputError(f"by must be window or interval, not {by!r}")
@@ -95,7 +95,7 @@ def _count_bars(ax: "Axes", counts: Counts, view: View, excess: str) -> list[tup
 def plot_prices(
     day: Day, result: Result, regulation_id: str, *, ax: "Axes | None" = None
 ) -> "Axes":
-    """The LP's estimate of what one more slot in each interval of a regulation would save."""
+    """An estimate of what one more slot would save, in each interval of a regulation."""
     view = view_of(day, result)
     regulation, prices = _regulation(view, regulation_id), interval_prices(view)
     if prices is None:

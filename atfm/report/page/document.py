@@ -66,8 +66,9 @@ def write_report(
 
     `results` is one result, a list, or a mapping from labels to results, as `compare` returns.
     Times are shown in `timezone`, such as "Europe/Zurich", or else in UTC.
-    The page replaces an earlier report; another file only with `overwrite`, and none in `protect`.
-    If the file is locked, it goes beside that, with a warning. Returns where it went.
+    An earlier report is replaced. Any other file is replaced only with `overwrite`, and never if
+    its path is in `protect`. If the file is locked, the page gets another name, with a warning.
+    Returns the path that was written.
     """
     views = views_of(day, results, timezone)
     by_label = {view.label: view.result for view in views}

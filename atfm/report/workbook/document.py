@@ -32,9 +32,9 @@ def write_workbook(
 ) -> Path:
     """Write results as an .xlsx workbook: the answer, flights, operators, regulations and limits.
 
-    The arguments are those of `write_report`. It replaces an earlier workbook that nobody has
-    edited; another file only with `overwrite`, and none in `protect`.
-    If the file is locked, it goes beside that, with a warning. Returns where it went.
+    The arguments are those of `write_report`, and so is the care for files that are there. An
+    earlier workbook that somebody has edited is replaced only with `overwrite`.
+    Returns the path that was written.
     """
     views = views_of(day, results, timezone)
     answer, clock = answer_of(views), views[0].clock

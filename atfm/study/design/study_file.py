@@ -42,7 +42,7 @@ class Design:
 
 
 def names() -> list[str]:
-    """The built-in studies."""
+    """The names of the built-in studies."""
     return sorted(path.stem for path in _built_in().glob("*.toml"))
 
 

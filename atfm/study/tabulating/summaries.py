@@ -67,7 +67,7 @@ _TOPICS = {
 
 
 def tables(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The tables for which there are runs, by the names of their files, such as `table5`.
+    """Each table that these runs allow, by the name of its file, such as `table5`.
 
     `runs` is a tidy table, or some of its rows. Figures are means over the seeds, and the largest
     time and gap are the largest of any seed.

@@ -53,7 +53,7 @@ def counts(
     keywords of `solve` that choose and change the regulations apply. Rows begin on the clock of
     `timezone`, their times are in it, and so are the bare times of `regulate`. The default is UTC.
 
-    traffic_volume, start, end
+    traffic_volume, start, end: the volume and the time that a row counts
     demand: the entries as filed
     load: the entries on the result's routes, after its delays; missing without a result
     capacity: the slots; missing where no period is. Of two regulations, the lower rate counts
