@@ -7,8 +7,8 @@ import numpy as np
 from atfm.arrays import Bools, Ints
 from atfm.domain.state import State
 from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S
-from atfm.methods.cro.layouts.layout import Layout, Listed
-from atfm.methods.cro.layouts.ways import NO_END_S
+from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
+from atfm.methods.cro.layouts.ways import NO_END_S, exactly
 from atfm.methods.cro.search.heuristics.rounding import fit_beside
 from atfm.methods.cro.search.incumbent import Wanted
 
@@ -61,13 +61,16 @@ def further(layout: Layout, owners: Bools) -> Listed:
     return reaching(layout, Wanted(owners, owners[:0], np.where(owners, np.inf, 0)), 0)
 
 
-def watching(state: State, layout: Layout, listed: Listed, paths: Ints, solution: bool) -> Listed:
-    """With rows for the windows that some columns nearly fill, and more for a `solution`."""
+def watching(state: State, layout: Layout, listed: Listed, paths: Ints, onwards: bool) -> Listed:
+    """With rows for the windows that some columns nearly fill.
+
+    With `onwards`, also for all later windows of each limit that they break.
+    """
     if not (watch := listed.watch):
         return listed
     plan = layout.decode(paths)[:2]
     return listed._replace(
-        watch=(watch.after(state, *plan) if solution else watch).also(state, *plan)
+        watch=(watch.after(state, *plan) if onwards else watch).also(state, *plan)
     )
 
 
@@ -88,6 +91,36 @@ def stranded(layout: Layout, paths: Ints) -> Bools:
 def translated(paths: Ints, layout: Layout, longer: Layout) -> Ints:
     """The same plan on longer lists."""
     return longer.nearest(*layout.decode(paths)[:2])
+
+
+def holding(state: State, layout: Layout, plan: Plan, relist: Relist) -> tuple[Layout, Ints]:
+    """Lists that hold greedy's plan, and its columns.
+
+    A delay is listed only if it leaves a window that has a row. The window that held a flight back
+    may have none, as when the flight enters it several times and so leaves it far from full.
+    """
+    paths = layout.nearest(plan.delay_s, plan.route)
+    delay_s, route = layout.decode(paths)[:2]
+    missed = np.flatnonzero((delay_s != plan.delay_s) | (route != plan.route))
+    if not len(missed):
+        return layout, paths
+    assert layout.listed and layout.listed.watch
+    tried = exactly(state, missed, 0 * missed)._replace(to_s=plan.delay_s[missed])
+    watch = layout.listed.watch.along(state, tried)
+    watch = watch.along(state, tried._replace(route=plan.route[missed]))
+    layout = relist(layout.listed._replace(watch=watch))
+    return layout, layout.nearest(plan.delay_s, plan.route)
+
+
+def clear_of_all_rows(state: State, layout: Layout, relist: Relist | None) -> tuple[Layout, Ints]:
+    """A first solution for whole rotations: the cheapest columns that take no room in any row."""
+    while True:
+        loading = np.diff(layout.matrix.indptr) > 0
+        paths = layout.pricer.rank(np.where(loading, np.inf, layout.levels[0])).best()
+        if not overlooked(state, layout, paths):
+            return brought_back(state, layout, paths, relist)
+        assert relist and layout.listed
+        layout = relist(watching(state, layout, layout.listed, paths, True))
 
 
 def brought_back(

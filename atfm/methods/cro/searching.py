@@ -19,6 +19,8 @@ from atfm.methods.cro.layouts.windows import OnWindows
 from atfm.methods.cro.lengthening import (
     Relist,
     brought_back,
+    clear_of_all_rows,
+    holding,
     may_grow,
     overlooked,
     reaching,
@@ -33,6 +35,9 @@ from atfm.methods.cro.search.program.cost_scale import measure
 from atfm.methods.cro.search.program.problem import Problem, tolerance
 from atfm.methods.cro.search.ranked_objectives import Answer, Objective, search_in_turn
 from atfm.methods.options import Options, Progress
+
+#: After so many, prices are taken to be trying the windows that have no row one by one.
+_MANY_RESTARTS = 30
 
 
 class Found(NamedTuple):
@@ -77,13 +82,18 @@ def search_layout(
         # The next revision lists some flights anew anyway, and is spared a second start.
         wanted = wanted_listed(last.problem, last.duals, 0.0)
         listed = reaching(layout, wanted, options.settings.interval_s, shrink=True)
+    try:
+        longer, paths = brought_back(state, layout, answer.paths, relist)
+    except KeyboardInterrupt:
+        longer, paths, answer.stop = layout, answer.paths, Status.INTERRUPTED.value
     proof = _proof(layout, answer, options)
-    longer, paths = brought_back(state, layout, answer.paths, relist)
     if paths is not answer.paths:
-        cost = _objectives(state, longer, options.settings)[layout.reported].of(paths)
-        if cost <= answer.cost:
+        # Longer lists may have taken in flights whose cost was in the constant.
+        objective = _objectives(state, longer, options.settings)[layout.reported]
+        cost = objective.of(paths) + longer.constant
+        if cost <= proof.cost_s + tolerance(proof.cost_s):
             layout, answer.paths = longer, paths
-            proof = replace(proof, cost_s=max(proof.lower_bound_s, cost + layout.constant))
+            proof = replace(proof, cost_s=max(proof.lower_bound_s, cost))
     return Found(layout, answer.paths, proof, answer.prices, listed)
 
 
@@ -99,16 +109,17 @@ def _optimise(
     """Search, and start again with longer lists whenever the search asks for them."""
     settings, given = options.settings, layout
     if settings.whole_rotations:
-        loading = np.diff(layout.matrix.indptr) > 0
-        paths = layout.pricer.rank(np.where(loading, np.inf, layout.levels[0])).best()
         if prices is not None:
             # Whole rotations have a few rows that come and go, at the end.
             prices = np.append(prices, np.zeros(len(layout.room)))[: len(layout.room)]
-        layout, paths = brought_back(state, layout, paths, relist)
+        layout, paths = clear_of_all_rows(state, layout, relist)
+    elif first and relist:
+        layout, paths = holding(state, layout, first, relist)
     else:
-        paths = layout.nearest(first.delay_s, first.route) if first else layout.first_fit()
+        paths = layout.first_fit()
     answer = Answer(_objectives(state, layout, settings), layout.reported, paths, paths, None)
     start, wish = None if prices is None else Start(_carried(prices, given, layout)), None
+    restarts = 0
     while True:
         problem, previous = layout.problem(), None
         if state.previous_delay_s is not None:
@@ -125,28 +136,26 @@ def _optimise(
             search_in_turn(problem, answer, start, controls, _setup(state, layout, options))
             return layout, answer
         except TooShort as short:
-            assert relist and layout.listed
-            wanted, wish = short.wanted, short.wish
-            listed = (
-                reaching(layout, wanted, settings.interval_s)
-                if wanted and controls.may_grow
-                else layout.listed
-            )
-            listed = watching(state, layout, listed, short.likely, wish is not None)
+            wanted, wish, likely = short.wanted, short.wish, short.likely
             # Among ranked objectives, prices belong to a turn that now has to be reached again.
             start = short.start if len(layout.levels) == 1 else start
+        assert relist and layout.listed
+        restarts += 1
         try:
-            longer = relist(listed)
+            listed = layout.listed
+            if wanted and controls.may_grow:
+                listed = reaching(layout, wanted, settings.interval_s)
+            onwards = wish is not None or restarts > _MANY_RESTARTS
+            longer = relist(watching(state, layout, listed, likely, onwards))
+            paths, lead = (translated(own, layout, longer) for own in (answer.paths, answer.lead))
+            wish = None if wish is None else translated(wish, layout, longer)
+            start = start and start._replace(prices=_carried(start.prices, layout, longer))
+            objectives = _objectives(state, longer, settings)
+            layout, answer = longer, replace(answer, objectives=objectives, paths=paths, lead=lead)
         except KeyboardInterrupt:
-            answer.stop = Status.INTERRUPTED.value
-            longer = layout
-        paths, lead = (translated(own, layout, longer) for own in (answer.paths, answer.lead))
-        wish = None if wish is None else translated(wish, layout, longer)
-        start = start and start._replace(prices=_carried(start.prices, layout, longer))
-        layout, objectives = longer, _objectives(state, longer, settings)
-        answer = replace(
-            answer, objectives=objectives, paths=paths, lead=lead, trackers=[], prices=None
-        )
+            # The next round only sums up, on the lists that the answer belongs to.
+            answer.stop, start, wish = Status.INTERRUPTED.value, None, None
+        answer.trackers, answer.prices = [], None
 
 
 def _carried(prices: Floats, layout: Layout, longer: Layout) -> Floats:

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 import highspy
@@ -12,10 +13,12 @@ from scipy.optimize import milp
 from scipy.sparse import coo_array
 
 import atfm
-from atfm.methods.cro import first_plan, lengthening, whole_program
+from atfm.domain.state import State
+from atfm.methods.cro import first_plan, lengthening, searching, whole_program
 from atfm.methods.cro.layouts import windows
 from atfm.methods.cro.search import policy
-from tests.days import at, make_day, random_day, seconds, with_limits
+from atfm.solving.run import prepare
+from tests.days import at, by_flight, make_day, random_day, seconds, with_limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::atfm.DataWarning")
 STEP_S, LONGEST_S = 300, 3 * 3600
@@ -174,3 +177,65 @@ def test_an_export_that_would_not_fit_is_refused(monkeypatch, tmp_path):
     with pytest.raises(atfm.InputError, match="too large to export"):
         atfm.export(chain_day(0), tmp_path / "day.lp", network="balance")
     assert not list(tmp_path.iterdir())
+
+
+def slots_day(entries, capacity, **flights):
+    """One volume, which takes so many entries in each ten minutes."""
+    rows = {"traffic_volume": ["V"], "capacity": capacity, "duration_s": 600, "step_s": 600}
+    tables = make_day([(flight, "V", eto) for flight, eto in entries], [], **flights).tables
+    return atfm.day_from_frames(**tables, capacities=pd.DataFrame(rows))
+
+
+def test_greedys_plan_is_listed_although_a_window_that_held_a_flight_has_room_left(monkeypatch):
+    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    day = slots_day([("A", 0), ("B", 600), ("C", 1), ("C", 2), ("C", 3)], 3, A={"weight": 9})
+    settings = BALANCE | {"delay_step_s": 600}
+    assert by_flight(atfm.solve(day, time_limit_s=0, **settings)) == {"A": 0, "B": 0, "C": 1200}
+    assert atfm.solve(day, gap=0, **settings).summary["cost"] == 1200
+
+
+def test_a_revision_of_whole_rotations_starts_within_the_windows_that_have_no_row(monkeypatch):
+    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    day = slots_day([(name, 0) for name in "ABCDEF"], 3)
+    settings = {"network": "balance", "whole_rotations": True, "time_limit_s": 0}
+    run = prepare("cro", None, "highs", settings)
+    # The last plan spread them so thinly that no later window was nearly full.
+    state = replace(State.as_filed(run.network(day)), previous_delay_s=np.arange(6) * 1200 + 1800)
+    assert np.bincount(run.allocate(state).delay_s // 600).max() <= 3
+
+
+def test_a_flight_whose_delay_is_free_is_not_left_two_days_late():
+    class Flat(atfm.CostTerm):
+        def cost(self, state, flight, delay_s):
+            return 50 + delay_s * (flight % 3)
+
+    day, model = with_limits(random_day(20, 14), 20), atfm.Model(cost=Flat())
+    result = atfm.solve(day, model=model, network="balance", gap=0, against_casa=False)
+    delay_s = result.allocation["primary_delay_s"].to_numpy()
+    assert delay_s.max() < 4 * 3600
+    assert result.summary["cost"] == (50 + delay_s * (np.arange(14) % 3)).sum()
+
+
+@pytest.mark.parametrize("step", ["watching", "translated", "brought_back"])
+def test_ctrl_c_between_two_searches_keeps_the_plan(monkeypatch, step):
+    def pressed(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(searching, step, pressed)
+    day = with_limits(random_day(20, 14), 20)
+    summary = atfm.solve(day, **BALANCE).summary
+    assert summary["status"] == "interrupted"
+    assert summary["cost"] <= atfm.solve(day, "greedy", **BALANCE).summary["cost"]
+
+
+def test_a_flight_that_fits_no_window_does_not_try_them_one_by_one(monkeypatch):
+    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    monkeypatch.setattr(policy, "FEW_OWNERS", 0)
+    monkeypatch.setattr(searching, "_MANY_RESTARTS", 3)
+    restarts, watching = [], searching.watching
+    monkeypatch.setattr(searching, "watching", lambda *own: restarts.append(1) or watching(*own))
+    day = slots_day([("A", 1), ("A", 2), ("A", 3), ("A", 4), ("B", 0)], 3)
+    result = atfm.solve(day, gap=0, **BALANCE)
+    assert result.allocation.equals(atfm.solve(day, "greedy", **BALANCE).allocation)
+    assert (result.summary["status"], result.summary["network_excess"]) == ("optimal", 0)
+    assert len(restarts) < 20

@@ -151,6 +151,12 @@ class Watch(NamedTuple):
         watched[ranges(window[first], stops[first])[1]] = True
         return self._replace(watched=watched)
 
+    def along(self, state: State, ways: Ways) -> Self:
+        """With those that some ways pass through."""
+        watched = self.watched.copy()
+        watched[ranges(*runs(self.capacities, state, ways)[1:])[1]] = True
+        return self._replace(watched=watched)
+
     def overlooked(self, state: State, delay_s: Ints, route: Ints) -> Ints:
         """The others that a plan overfills."""
         over = self.capacities.loads(state.shift_s + delay_s, route) > self.limit
