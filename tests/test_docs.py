@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import tomllib
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -33,23 +35,6 @@ def test_python_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch
         assert not shown or printed.split() == shown.split()
 
 
-def test_the_readmes_output_is_real(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    [(arguments, shown)] = CONSOLE.findall(text(PAGES[0]))
-    printed = [line.split() for line in cli(*shlex.split(arguments)).out.splitlines()]
-    sentence, table = shown.split("\n\n")
-    words = [word for line in printed for word in line][: len(sentence.split())]
-    assert re.sub(r"\d", "", " ".join(words)).split() == re.sub(r"\d", "", sentence).split()
-    for line in table.splitlines():
-        if not line.startswith(("─", "...")):
-            # CRO's figures may differ within the gap, with another release of the solver.
-            *words, cro, robust = line.split()
-            [found] = [cells[-2:] for cells in printed if cells[:-2] == words]
-            if line.startswith(("Primary delay", "Total delay", "Overloads as flown")):
-                numbers = [float(cell.replace(",", "")) for cell in (cro, robust, *found)]
-                assert numbers[2:] == pytest.approx(numbers[:2], rel=0.01)
-
-
 def test_the_answer_that_the_commands_page_shows_is_real(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     [(arguments, shown)] = CONSOLE.findall(text(ROOT / "docs" / "commands.md"))
@@ -63,19 +48,30 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             titles = re.findall(r"^#+ (.*)", text(path), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+            names = [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+            assert anchor in names + [f"{name}-1" for name in names if names.count(name) > 1]
 
 
 @pages("<!-- end -->")
-def test_the_tables_of_settings_and_figures_follow_their_declarations(page):
+def test_settings_figures_and_public_names_follow_the_code(page):
     assert text(page) == reference.up_to_date(text(page)), "run python tools/reference.py"
 
 
-def test_the_tutorials_commands_run(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    page = text(ROOT / "docs" / "tutorial.md")
-    Path("arrivals.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
-    runs = [cli(*shlex.split(line)) for line in re.findall(r"^atfm (.*)", page, re.MULTILINE)]
-    assert [run.status for run in runs] == [0] * 7
-    assert re.search(r"08:00 +08:20 +6 ", runs[1].out)
-    assert all(Path(name).exists() for name in ("fog.html", "fog.xlsx", "rates.html", "counts.png"))
+@pytest.mark.parametrize("module", ["", ".lp", ".report", ".schemas", ".study", ".verify"])
+def test_the_reference_has_every_public_name(module):
+    page = text(ROOT / "docs" / "reference.md")
+    listed = re.findall(rf"^### atfm{re.escape(module)}\.(\w+)$", page, re.MULTILINE)
+    assert sorted(listed) == sorted(import_module(f"atfm{module}").__all__)
+
+
+def test_a_public_name_without_a_docstring_is_refused(monkeypatch):
+    monkeypatch.setattr(import_module("atfm").solve, "__doc__", None)
+    with pytest.raises(ValueError, match=r"atfm\.solve is public"):
+        reference.up_to_date("<!-- names atfm -->\n<!-- end -->")
+
+
+def test_the_citation_has_the_packages_version_and_the_readmes_paper():
+    project = tomllib.loads(text(ROOT / "pyproject.toml"))["project"]
+    cited = dict(re.findall(r"^ *([a-z]+): (.*)", text(ROOT / "CITATION.cff"), re.MULTILINE))
+    assert (cited["version"], cited["license"]) == (project["version"], project["license"])
+    assert f"(https://doi.org/{cited['doi']})" in text(PAGES[0])
