@@ -15,10 +15,8 @@ from atfm.arrays import Bools, Ints, offsets, ranges
 from atfm.domain.day import Day
 from atfm.domain.routes import CANCELLED, FILED, Routes
 from atfm.domain.times import to_seconds, to_times
+from atfm.domain.validation.limits import WINDOWS_AHEAD_S
 from atfm.domain.validation.table_rules import DEFAULT_END_S
-
-#: Windows exist from so long before a limit's first visit, for flights that take off early.
-_EARLY_S = 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +123,7 @@ def build_capacities(day: Day, routes: Routes) -> Capacities | None:
     usual_end_s = to_seconds(day.flights["eobt"]).max(initial=0) + DEFAULT_END_S
     end_s = np.where(table["end"].isna(), usual_end_s, to_seconds(table["end"]))
     earliest_s = end_s.copy()
-    np.minimum.at(earliest_s, limit, from_s - _EARLY_S)
+    np.minimum.at(earliest_s, limit, from_s - WINDOWS_AHEAD_S)
     # A missing start is the least number there is.
     start_s = -(-np.maximum(earliest_s, to_seconds(table["start"])) // step_s) * step_s
     order = np.argsort(group * len(table) + limit, kind="stable")

@@ -12,9 +12,6 @@ from atfm.domain.validation.faults import Fault, show
 from atfm.domain.validation.schemas import FEATURE_COLUMNS
 from atfm.domain.validation.table_rules import DEFAULT_END_S, holds_no_window
 
-#: A flight may leave early, so windows are kept from this long before a volume's first entry.
-_LEAD_S = 3600
-
 
 def capacity_faults(tables: Mapping[str, pd.DataFrame], causes: Sequence[Fault]) -> list[Fault]:
     """The faults of a clean table `capacities` among these flights and entries.
@@ -44,7 +41,11 @@ def _window_faults(tables: Mapping[str, pd.DataFrame]) -> Iterator[Fault]:
     ]
     first = pd.concat(visits).groupby(level=0).min().reindex(rows["traffic_volume"])
     entered = first.notna().to_numpy()
-    first_s = np.where(entered, to_seconds(first), 0) - _LEAD_S - rows["duration_s"].to_numpy()
+    first_s = (
+        np.where(entered, to_seconds(first), 0)
+        - limits.WINDOWS_AHEAD_S
+        - rows["duration_s"].to_numpy()
+    )
     length_s = to_seconds(rows["end"]) - np.maximum(first_s, to_seconds(rows["start"]))
     windows = np.where(entered, length_s, 0).clip(0) // rows["step_s"].to_numpy()
     if windows.sum() > limits.MAX_WINDOWS:

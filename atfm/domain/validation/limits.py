@@ -18,7 +18,9 @@ MAX_SLOTS = 5_000_000
 MAX_INTERVALS = 500_000
 #: Flights in one window of a limit.
 MAX_CAPACITY = 1_000_000_000
-#: Of all rows of `capacities`, each from an hour before its volume's first entry.
+#: A limit's windows are kept from so long before its first entry, for flights that leave early.
+WINDOWS_AHEAD_S = 3600
+#: Of all rows of `capacities`.
 MAX_WINDOWS = 60_000_000
 MAX_WEIGHT = 1_000_000_000
 MAX_DELAY_S = 366 * DAY_S

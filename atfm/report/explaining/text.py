@@ -17,8 +17,8 @@ Section = tuple[str, list[str | Table]]
 _WIDTH = 96
 OWN_COST = "The run had its own cost, which no file holds; this is by the settings' cost."
 _MADE_BY_CASA = (
-    "To balance the network, CASA set the day's regulations aside and made its own from the entry "
-    "limits. Any regulation named here is one that it made."
+    "To balance the network, CASA set the day's regulations aside and made its own from the "
+    "capacities. Any regulation named here is one that it made."
 )
 
 
