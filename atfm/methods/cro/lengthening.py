@@ -6,6 +6,7 @@ import numpy as np
 
 from atfm.arrays import Bools, Ints
 from atfm.domain.state import State
+from atfm.domain.validation.limits import DAY_S
 from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.ways import NO_END_S, exactly
@@ -126,17 +127,34 @@ def clear_of_all_rows(state: State, layout: Layout, relist: Relist | None) -> tu
 def brought_back(
     state: State, layout: Layout, paths: Ints, relist: Relist | None
 ) -> tuple[Layout, Ints]:
-    """Give the owners that are stranded the best delay that fits, listed or not."""
-    while relist and (moving := stranded(layout, paths)).any():
-        cost = layout.levels[-1]
+    """Give the owners that wait out the limits the best delay that fits, listed or not.
+
+    A search leaves them there if it stops early, or if their delay costs nothing.
+    """
+    while relist and (moving := _waiting_out(layout, paths)).any():
+        problem = layout.problem()
+        cost = np.where(problem.cost < np.inf, layout.levels[-1], np.inf)
+        if layout.soft:
+            # Then no move can cost more in crowding than it saves in delay.
+            cost = np.where(np.diff(layout.soft.cells.indptr) > 0, np.inf, cost)
         wishes = np.where(moving[:, None], layout.pricer.rank(cost).best(), paths)
-        fitting = fit_beside(layout.problem(), cost, wishes, moving)
+        fitting = fit_beside(problem, cost, wishes, moving)
         assert fitting is not None
-        paths = paths if overlooked(state, layout, fitting) else fitting
-        if not stranded(layout, paths).any():
-            break
-        longer = relist(
-            watching(state, layout, further(layout, stranded(layout, fitting)), fitting, True)
-        )
+        short = stranded(layout, fitting)
+        if not overlooked(state, layout, fitting):
+            paths = fitting
+            if not short.any():
+                break
+        longer = relist(watching(state, layout, further(layout, short), fitting, True))
         layout, paths = longer, translated(paths, layout, longer)
     return layout, paths
+
+
+def _waiting_out(layout: Layout, paths: Ints) -> Bools:
+    """The owners that are stranded, and those that are a day late and in no row."""
+    if layout.far is None:
+        return np.zeros(len(paths), dtype=np.bool_)
+    own = layout.candidates
+    loads = np.any([np.diff(cells.indptr) for cells in own.cells], axis=0)
+    late, loading = (np.append(x, False)[paths].any(axis=1) for x in (own.delay_s > DAY_S, loads))
+    return np.asarray(stranded(layout, paths) | (late & ~loading))

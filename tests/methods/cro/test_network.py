@@ -239,3 +239,18 @@ def test_a_flight_that_fits_no_window_does_not_try_them_one_by_one(monkeypatch):
     assert result.allocation.equals(atfm.solve(day, "greedy", **BALANCE).allocation)
     assert (result.summary["status"], result.summary["network_excess"]) == ("optimal", 0)
     assert len(restarts) < 20
+
+
+@pytest.mark.parametrize(
+    ("seed", "weight", "settings"),
+    [
+        (309, [0, 0, 0, 1], {"network": "balance", "whole_rotations": True, "reactionary_cost": 0}),
+        (316, 0, {"network": "protect", "crowding_s": 180}),
+    ],
+)
+def test_a_flight_of_no_weight_is_not_left_two_days_late(seed, weight, settings):
+    tables = with_limits(random_day(seed, 4, weights=bool(weight)), seed, 1).tables
+    day = atfm.day_from_frames(**tables | {"flights": tables["flights"].assign(weight=weight)})
+    result = atfm.solve(day, gap=0, against_casa=False, **settings)
+    assert result.summary["status"] == "optimal"
+    assert result.allocation["primary_delay_s"].max() < 4 * 3600
