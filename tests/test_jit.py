@@ -207,7 +207,7 @@ def test_ctrl_c_in_casa_after_cro_keeps_the_plan(monkeypatch):
         raise KeyboardInterrupt
 
     due = atfm.solve(random_day(0))
-    monkeypatch.setattr("atfm.solving.solve.casa", press)
+    monkeypatch.setattr("atfm.solving.solve.casa_delay_s", press)
     with pytest.warns(DataWarning, match="no figures against CASA"):
         result = atfm.solve(random_day(0))
     assert result.allocation.equals(due.allocation)

@@ -28,7 +28,7 @@ def test_each_format_opens_whole(number, name, tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("summary.json", json.dumps({"format": 4}), "has format 4"),
+        ("summary.json", json.dumps({"format": 5}), "has format 5"),
         ("summary.json", "[", "is not JSON"),
         ("slots.csv", None, "slots.csv"),
         ("loads.csv", "regulation_id\nR\n", "window_start"),
