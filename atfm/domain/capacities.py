@@ -68,8 +68,10 @@ class Capacities:
         return self._from(self.limit[visit], self.to_s[visit] + late_s + 1)
 
     def _from(self, limit: Ints, time_s: Ints) -> Ints:
-        first, steps = self.first_window[limit], -(-time_s // self.step_s[limit])
-        return np.asarray(np.minimum(first + np.maximum(0, steps), self.first_window[limit + 1]))
+        # Floats divide several times as fast, and are exact at these sizes.
+        steps = np.ceil(time_s / self.step_s[limit]).astype(np.int64).clip(0)
+        steps += self.first_window[limit]
+        return np.asarray(np.minimum(steps, self.first_window[1:][limit], out=steps))
 
     def leaves_s(self, visit: Ints, window: Ints) -> Ints:
         """The least lateness at which each visit is past one of its limit's windows."""
@@ -113,7 +115,7 @@ def build_capacities(day: Day, routes: Routes) -> Capacities | None:
     if (table := day.capacities) is None:
         return None
     flight_id = pd.Index(day.flights["flight_id"])
-    visits = [_visits(table, day.entries, flight_id.get_indexer(day.entries["flight_id"]))]
+    visits = [_visits(table, day.entries, _numbers(day.entries["flight_id"], flight_id))]
     if len(routes.flight) and day.route_entries is not None:
         group = len(flight_id) + routes.of_entries(day.route_entries, flight_id)
         visits.append(_visits(table, day.route_entries, group))
@@ -154,6 +156,12 @@ def on_volumes(entries: pd.DataFrame, traffic_volume: pd.Index) -> tuple[Ints, I
     """Pair each entry with all that is on its volume: (row, position in `traffic_volume`)."""
     volume, volumes = pd.factorize(traffic_volume)
     first = offsets(np.bincount(volume + 1, minlength=len(volumes) + 1))
-    entered = volumes.get_indexer(pd.Index(entries["traffic_volume"])) + 1
+    entered = _numbers(entries["traffic_volume"], volumes) + 1
     row, place = ranges(first[entered], first[entered + 1])
     return row, np.argsort(volume, kind="stable")[place]
+
+
+def _numbers(names: pd.Series, among: pd.Index) -> Ints:
+    """Each name's position, or -1. Names repeat, so each is looked up once."""
+    code, distinct = pd.factorize(names)
+    return among.get_indexer(distinct)[code]

@@ -12,9 +12,9 @@ from atfm.methods.cro.layouts.ways import exactly
 from atfm.methods.cro.lengthening import further, stranded
 from atfm.methods.options import Options
 
-#: Under the network's limits flights are laid out so many at a time, or a share of a large day.
+#: Under the network's limits flights are laid out so many at a time.
 #: Where lists keep falling short, the batches shrink.
-_BATCH, _BATCHES, _LEAST_BATCH = 2000, 24, 200
+_BATCH, _LEAST_BATCH = 2000, 200
 _FIRST_REACH_S = 300
 
 
@@ -27,8 +27,7 @@ def greedy_plan(state: State, options: Options) -> Plan:
     turn = turn_of(state, capacity_rows(grid, options.capacity.rows(grid)), step_s)
     settled = Plan(state.kept_delay_s.copy(), state.route.copy())
     reach_s = np.maximum(state.kept_delay_s, _FIRST_REACH_S)
-    size = max(_BATCH, len(turn.flights) // _BATCHES) if state.network.limits else len(turn.flights)
-    most = size
+    size = most = _BATCH if state.network.limits else len(turn.flights)
     while len(turn.flights):
         # Each loose flight holds its room until its turn, so they all go together.
         loose = np.count_nonzero(state.issued[turn.flights])

@@ -72,7 +72,8 @@ def _search(
     if kind.fresh.open_ended:
         tracker.require_rows(duals, scale.low / policy.COOLEST_IN_A_NETWORK)
         priced = np.count_nonzero(duals.prices > scale.low / policy.TELLING_PRICE)
-        kind = policy.DEEP_NETWORK if priced > policy.MOST_PRICED_ROWS else policy.NETWORK
+        slow = priced > policy.MOST_PRICED_ROWS * max(1, owners / policy.USUAL_OWNERS)
+        kind = policy.DEEP_NETWORK if slow else policy.NETWORK
     if (wish := tracker.controls.wish) is not None:
         if (mended := mend(tracker.problem, duals.ranking, wish)) is not None:
             tracker.offer(tracker.controls.polish(mended))

@@ -106,6 +106,8 @@ DEEP = 2.5
 #: A network's queues are deep if the first gap is more than this many intervals for each owner. Its
 #: LP is slow with more than so many rows whose price is at least this part of the unit.
 DEEP_IN_A_NETWORK, MOST_PRICED_ROWS, TELLING_PRICE = 1.0, 3200, 20
+#: With more owners than this, it may have more such rows in proportion: they share few flights.
+USUAL_OWNERS = 30_000
 #: Its ascent starts at this share of that gap. More heat would spread flights beyond their lists.
 HEAT_IN_A_NETWORK, COOLEST_IN_A_NETWORK = 0.2, 20
 #: Warm prices start as hot as so many times the gap that they leave for each owner, but at most so
