@@ -88,12 +88,14 @@ def test_it_never_flatters(example, changes, words):
         (
             80,
             "CRO has the least total delay, 80.0 min, 20% less than CASA, and leaves none of the "
-            "filed network excess of 60 (CASA leaves 7).",
+            "filed network excess of 60 (CASA leaves 7); the excess is as planned, and can be far "
+            "higher as flown.",
         ),
         (
             125,
             "CRO leaves none of the filed network excess of 60, for a total delay of 125.0 min; "
-            "CASA has 20% less delay, but leaves an excess of 7.",
+            "CASA has 20% less delay, but leaves an excess of 7; the excess is as planned, and can "
+            "be far higher as flown.",
         ),
     ],
 )

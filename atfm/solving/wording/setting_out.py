@@ -17,8 +17,7 @@ _NETWORK = {
     "protect": "The network is protected: no plan may add to a volume's excess over its capacity, "
     "except CASA's, which does not look at capacities.",
     "balance": "The network is balanced: regulations are set aside, and any flight may wait to "
-    "keep all volumes within their capacities. CASA does that with regulations of its own making. "
-    "The excess is as planned: take-offs that are a few minutes off can bring much of it back.",
+    "keep all volumes within their capacities. CASA does that with regulations of its own making.",
 }
 
 

@@ -71,6 +71,9 @@ def verdict(
     for own in told:
         if reservations := [*_reservations(own), *_spill(own, entrants, protection)]:
             clauses.append(f"{own.name if len(entrants) > 1 else 'it'} {in_words(reservations)}")
+    # An optimiser packs flights right up to the limits, so it gains most by this.
+    if protection == _EXCESS and not unlike and any(own.delay_s for own in entrants):
+        clauses.append("the excess is as planned, and can be far higher as flown")
     return leader and leader.label, "; ".join(clauses)
 
 

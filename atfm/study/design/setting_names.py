@@ -8,7 +8,7 @@ from typing import Any
 
 from atfm.domain.changes.spelling import is_one_regulation
 from atfm.domain.durations import warn_if_minutes
-from atfm.domain.settings import PAPER, SETTINGS, Scenario, Settings, needs
+from atfm.domain.settings import PAPER, SETTINGS, Scenario, Settings
 from atfm.domain.settings.declaring import Declared, declared, setting
 from atfm.domain.settings.kinds import FLAG, number, plain_name
 from atfm.domain.validation.faults import nearest
@@ -26,8 +26,8 @@ class Measuring(Declared):
     # fmt: off
     planning_factor: float = setting(
         1.0, number(0, MAX_FACTOR, "X"),
-        "The method plans with the rates times this, but its overloads count against the rates.",
-        needs.REGULATED, group="study")
+        "The method plans with the rates times this, or under balance with the limits times this. "
+        "Its overloads and excess count against the true ones.", group="study")
     capacity_factor: float = setting(
         1.0, number(0, MAX_FACTOR, "X"), "Multiplies every limit in the day's table capacities.",
         group="study", ground_rule=True)

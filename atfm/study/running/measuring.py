@@ -18,7 +18,7 @@ from atfm.domain.settings import Settings
 from atfm.domain.times import to_seconds
 from atfm.domain.validation.limits import MAX_CAPACITY
 from atfm.evaluation.flown import sliding_overloads
-from atfm.evaluation.metrics import overload_figures
+from atfm.evaluation.metrics import network_figures, overload_figures
 from atfm.simulation.simulate import simulate
 from atfm.solving.solve import solve
 from atfm.study.design.setting_names import MEASURING_KEYS, SCENARIO_KEYS, SETTING_KEYS
@@ -29,11 +29,14 @@ _ANY_TOLERANCE_S = (3600, 3600)
 
 
 def run_and_measure(day: Day, keywords: Mapping[str, Any]) -> Result:
-    """The result. Its summary's overloads are against the true rates, whatever was planned with."""
+    """The result. Its overloads and excess are against the true capacity, not the planned."""
     factor, samples = keywords.get("planning_factor", 1), keywords["samples"]
     day = _with_limits_times(day, keywords["capacity_factor"])
-    planned = {"rate_factor": keywords["rate_factor"] * factor} if factor != 1 else {}
-    result = _run(day, {**keywords, **planned})
+    if keywords.get("network") == "balance":
+        result = _run(_with_limits_times(day, factor), keywords)
+    else:
+        planned = {"rate_factor": keywords["rate_factor"] * factor} if factor != 1 else {}
+        result = _run(day, {**keywords, **planned})
     settings = Settings(**{key: keywords[key] for key in SETTING_KEYS if key in keywords})
     if factor == 1 and not samples and not settings.reroute:
         return result
@@ -45,7 +48,7 @@ def run_and_measure(day: Day, keywords: Mapping[str, Any]) -> Result:
     )
     figures: dict[str, Any] = {}
     if factor != 1:
-        figures |= overload_figures(outcome)
+        figures |= overload_figures(outcome) | network_figures(outcome)
         if "too_late_overloads" in result.summary:
             # It was counted against the planned rates.
             figures["too_late_overloads"] = None

@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import atfm
+from tests.days import random_day, with_limits
 from tests.study.helpers import CLOCK
 
 pytestmark = pytest.mark.filterwarnings("ignore::atfm.errors.DoubtWarning")
@@ -50,6 +51,18 @@ def expected_overloads(day, late, deviation):
             load = np.convolve(load, [1 - chance, chance])
         total += load @ np.maximum(0, np.arange(len(load)) - capacity) / 10
     return total
+
+
+@pytest.mark.filterwarnings("ignore::atfm.DataWarning")
+def test_a_planning_factor_is_judged_by_the_true_limits_when_it_balances():
+    day = with_limits(random_day(1, 12), 1)
+    study = {"method": "greedy", "network": "balance", "planning_factor": [1, 2]}
+    exact, loose = atfm.study.run(study, days=day, jobs=1).query("method == 'greedy'").itertuples()
+    doubled = replace(day, capacities=day.capacities.eval("capacity = 2 * capacity"))
+    planned = atfm.solve(doubled, "greedy", network="balance").summary
+    assert loose.primary_delay_s == planned["primary_delay_s"] < exact.primary_delay_s
+    assert loose.network_excess > max(exact.network_excess, planned["network_excess"])
+    assert loose.network_excess_filed == exact.network_excess_filed
 
 
 def test_a_planning_factor_is_judged_by_the_true_rates(computed, day):
