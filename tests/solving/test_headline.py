@@ -32,6 +32,15 @@ def told(example, **changes):
     return atfm.headline(results).sentence.partition(": ")[2]
 
 
+@pytest.mark.parametrize(
+    ("casa_min", "cro_min", "named"), [(60, 600, True), (30, 170, False), (250, 600, False)]
+)
+def test_a_gain_that_rests_on_hours_of_one_flight_says_so(example, casa_min, cro_min, named):
+    longest = [{"longest_delay_s": 60 * minutes} for minutes in (casa_min, cro_min)]
+    words = told(example, casa=(900, 100, longest[0]), cro=(700, 100, longest[1]))
+    assert (f"CRO has a longest wait of {cro_min}.0 min (CASA {casa_min}.0)" in words) == named
+
+
 def test_the_example_as_worked_by_hand(example, tmp_path):
     answer = atfm.headline(example)
     assert str(answer).startswith(
@@ -62,7 +71,7 @@ def test_the_example_as_worked_by_hand(example, tmp_path):
             {"cro": (110, 50)},
             "no method has less total delay than CASA, 100.0 min; CRO has 10% more delay, but 50%",
         ),
-        ({"cro": (100, 100)}, "CRO has the same delay, and the same overloads as flown."),
+        ({"cro": (100, 100)}, "CRO has the same delay, and no change in overloads as flown."),
         ({"cro": (50, 80), "greedy": (50, 80)}, "CRO, level with greedy, has the least"),
         ({"cro": (0.01, 80)}, "99.9% less than CASA"),
         ({"cro": (50, 80, {"flights_cancelled": 1})}, "; CRO cancels 1 flight (which the minutes"),
@@ -88,14 +97,14 @@ def test_it_never_flatters(example, changes, words):
         (
             80,
             "CRO has the least total delay, 80.0 min, 20% less than CASA, and leaves none of the "
-            "filed network excess of 60 (CASA leaves 7); the excess is as planned, and can be far "
-            "higher as flown.",
+            "filed network excess of 60 (CASA leaves 7); the excess assumes punctual take-offs, "
+            "and can be far higher as flown.",
         ),
         (
             125,
             "CRO leaves none of the filed network excess of 60, for a total delay of 125.0 min; "
-            "CASA has 20% less delay, but leaves an excess of 7; the excess is as planned, and can "
-            "be far higher as flown.",
+            "CASA has 20% less delay, but leaves an excess of 7; the excess assumes punctual "
+            "take-offs, and can be far higher as flown.",
         ),
     ],
 )

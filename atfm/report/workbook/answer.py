@@ -45,7 +45,8 @@ def answer_sheet(answer: Answer, views: list[View], title: str) -> Sheet:
         *_figures(answer),
     ]
     if waits := list(_longest_waits(views, answer.leader)):
-        rows += [Row(), header(["Longest waits: primary delay (min)", *labels], right), *waits]
+        under = f" under {labels[answer.leader]}" * (len(labels) > 1)
+        rows += [Row(), header([f"Longest waits{under} (min)", *labels], right), *waits]
     rows += [Row(), *(paragraph(f"{k}: {v}", _NOTE) for k, v in methods_of(views).items())]
     rows.append(paragraph("'Summary' has all figures and settings, 'Flights' all flights.", _NOTE))
     return Sheet(widths, rows, frozen=False)

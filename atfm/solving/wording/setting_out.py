@@ -17,7 +17,7 @@ _NETWORK = {
     "protect": "The network is protected: no plan may add to a volume's excess over its capacity, "
     "except CASA's, which does not look at capacities.",
     "balance": "The network is balanced: regulations are set aside, and any flight may wait to "
-    "keep all volumes within their capacities. CASA does that with regulations of its own making.",
+    "keep all volumes within their capacities. CASA makes its own regulations for that.",
 }
 
 
@@ -96,7 +96,7 @@ def _sentences(result: Result) -> list[str]:
     else:
         found = ["The day is planned once, with everything known in advance."]
         if not settings.whole_rotations:
-            found.append("What an aircraft passes on to its later flights is a forecast.")
+            found.append("The delay that an aircraft passes on to its later flights is a forecast.")
     if settings.whole_rotations and traits_of(result.summary["method"]).optimises:
         found.append("An aircraft's later flights are planned at the time at which they will fly.")
     return [*found, _NETWORK[result.settings.network], _changes(settings)]
@@ -136,8 +136,8 @@ def _changes(settings: Settings) -> str:
             settings.rate_factor != 1
         )
         parts += [f"{name} takes {rate:g} an hour" for name, rate in changes.rates.items()]
-        after = f"goes on for {spelt_duration(settings.recovery_length_s)} after its end"
-        if changes.recovery_factor is not None:
-            parts.append(f"each {after} at {changes.recovery_factor:g} times its rate")
+        after = f"is followed by a recovery of {spelt_duration(settings.recovery_length_s)}"
+        if (factor := changes.recovery_factor) is not None:
+            parts.append(f"each regulation {after} at {factor:g} times its rate")
         parts += [f"{name} {after} at {x:g} an hour" for name, x in changes.recovery_rates.items()]
     return f"The regulations are changed: {'; '.join(parts)}." if parts else ""

@@ -17,7 +17,9 @@ _LARGE_GAP = 0.02
 _FEW = 10
 #: More results that are not like for like are told as a range.
 _LISTED = 3
-_EXCESS = "network_excess"
+#: A wait is told of if it is longer than this, and so many times CASA's longest.
+_LONG_WAIT_S, _MUCH_LONGER = 3 * 3600, 3
+_EXCESS, _LONGEST = "network_excess", "longest_delay_s"
 
 
 class Entrant(NamedTuple):
@@ -69,11 +71,15 @@ def verdict(
         told, words = _Contest(protection, in_euros).judge(entrants)
         leader, clauses = told[0], [words]
     for own in told:
-        if reservations := [*_reservations(own), *_spill(own, entrants, protection)]:
+        if reservations := [
+            *_reservations(own),
+            *_long_wait(own, entrants),
+            *_spill(own, entrants, protection),
+        ]:
             clauses.append(f"{own.name if len(entrants) > 1 else 'it'} {in_words(reservations)}")
     # An optimiser packs flights right up to the limits, so it gains most by this.
     if protection == _EXCESS and not unlike and any(own.delay_s for own in entrants):
-        clauses.append("the excess is as planned, and can be far higher as flown")
+        clauses.append("the excess assumes punctual take-offs, and can be far higher as flown")
     return leader and leader.label, "; ".join(clauses)
 
 
@@ -150,7 +156,7 @@ class _Contest(NamedTuple):
             return f", {word} {_leaves(own, briefly)}"
         noun = _noun(self.protection)
         if mine == theirs:
-            return f", and {'the same' if mine else 'no'} {noun}"
+            return f", and {'no change in' if mine else 'no'} {noun}"
         if theirs >= _FEW or own.text(self.protection) == base.text(self.protection):
             return f", {word} {_share(mine, theirs, 'fewer', 'more')} {noun}"
         both = f"{own.text(self.protection)} against {base.text(self.protection)}"
@@ -271,6 +277,14 @@ def _reservations(own: Entrant) -> Iterator[str]:
             f"{'stopped early, so' if stopped else 'left a gap, so'} {plan} may be up to "
             f"{gap or worst:.0%} from the best"
         )
+
+
+def _long_wait(own: Entrant, entrants: Sequence[Entrant]) -> Iterator[str]:
+    """A low total can rest on a few flights that wait for hours."""
+    longest_s = own.figures[_LONGEST] or 0
+    for casa in [x for x in entrants if x.is_casa][:1]:
+        if longest_s > max(_LONG_WAIT_S, _MUCH_LONGER * (casa.figures[_LONGEST] or 0)):
+            yield f"has a longest wait of {own.text(_LONGEST)} min (CASA {casa.text(_LONGEST)})"
 
 
 def _spill(own: Entrant, entrants: Sequence[Entrant], protection: str) -> Iterator[str]:
