@@ -99,7 +99,7 @@ def _members(owner: type) -> Iterator[str]:
     if issubclass(owner, Enum):
         yield from (f"- `{name}`" for name in owner.__members__)
         return
-    for name, member in vars(owner).items():
+    for name, member in sorted(vars(owner).items()):
         is_value = isinstance(member, property | cached_property)
         if name[0] != "_" and (is_value or inspect.isroutine(member)) and member.__doc__:
             shown = name if is_value else _call(name, getattr(owner, name))

@@ -111,13 +111,22 @@ def test_a_days_identity_covers_its_limits_and_the_exits_that_they_read(limited)
 
 
 def test_the_built_in_study_has_a_casa_for_each_task():
-    keys = ("method", "network", "capacity_factor", "reroute")
-    assert [tuple(map(cell.keywords.get, keys)) for cell in cells(read_design("network"))] == [
-        ("casa", None, 1, None),
-        *(("cro", mode, 1, routes) for routes in (False, True) for mode in ("watch", "protect")),
-        *(
-            (method, "balance", factor, None if method == "casa" else False)
-            for factor in (1, 0.95)
+    keys = ("method", "network", "capacity_factor", "planning_factor", "reroute")
+
+    def balancing(factor):
+        return [
+            (method, "balance", factor, 1, None if method == "casa" else False)
             for method in ("casa", "greedy", "cro")
+        ]
+
+    assert [tuple(map(cell.keywords.get, keys)) for cell in cells(read_design("network"))] == [
+        ("casa", None, 1, 1, None),
+        *(("cro", mode, 1, 1, routes) for routes in (False, True) for mode in ("watch", "protect")),
+        *balancing(1),
+        *(
+            (name, "balance", 1, share, False)
+            for name in ("greedy", "cro")
+            for share in (0.95, 0.9)
         ),
+        *balancing(0.95),
     ]
