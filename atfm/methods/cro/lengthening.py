@@ -155,6 +155,6 @@ def _waiting_out(layout: Layout, paths: Ints) -> Bools:
     if layout.far is None:
         return np.zeros(len(paths), dtype=np.bool_)
     own = layout.candidates
-    loads = np.any([np.diff(cells.indptr) for cells in own.cells], axis=0)
-    late, loading = (np.append(x, False)[paths].any(axis=1) for x in (own.delay_s > DAY_S, loads))
+    marks = own.delay_s > DAY_S, own.loading
+    late, loading = (np.append(x, False)[paths].any(axis=1) for x in marks)
     return np.asarray(stranded(layout, paths) | (late & ~loading))

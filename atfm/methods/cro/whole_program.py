@@ -131,8 +131,8 @@ def _in_full(state: State, options: Options, limit_s: Floats) -> Layout:
                 "this day is too large to export with the network's limits: writing out every "
                 f"delay takes more than {_MOST_ENTRIES:,} coefficients. Export a part of the day"
             )
-        loads = np.any([np.diff(own.indptr) for own in layout.candidates.cells], axis=0)
-        free = layout.pricer.rank(np.where(loads, np.inf, layout.levels[-1])).best()
+        loading = layout.candidates.loading
+        free = layout.pricer.rank(np.where(loading, np.inf, layout.levels[-1])).best()
         costs = (np.append(own, 0)[free].sum(axis=1) for own in layout.levels)
         short = np.any([x < cost for x, cost in zip(layout.floors, costs, strict=True)], axis=0)
         if not short.any():

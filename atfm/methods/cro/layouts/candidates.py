@@ -50,6 +50,11 @@ class Candidates:
         """Each candidate's flight."""
         return self.flights[self.place]
 
+    @property
+    def loading(self) -> Bools:
+        """Which take a cell of any family."""
+        return np.asarray(np.any([np.diff(own.indptr) for own in self.cells], axis=0))
+
     def by_row(self, families: Sequence[Family]) -> Matrix:
         """What each takes of the rows of the first families."""
         return side_by_side([x.by_row(own) for own, x in zip(self.cells, families, strict=False)])
@@ -149,8 +154,7 @@ def cheapest_first(
     mixed = np.flatnonzero(np.bincount(place[1:][falls], minlength=len(held))[place])
     order[mixed] = mixed[np.lexsort([key[mixed] for key in (new, *levels[::-1], place)])]
     if prune:
-        loads = np.any([np.diff(own.indptr) for own in candidates.cells], axis=0)
-        clear_before = offsets((~loads[order]).astype(np.int64))
+        clear_before = offsets((~candidates.loading[order]).astype(np.int64))
         kept = np.flatnonzero((clear_before[:-1] == clear_before[first][place]) | ~new[order])
         order, first = order[kept], np.searchsorted(kept, first)
     return order, first

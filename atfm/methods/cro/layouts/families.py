@@ -23,7 +23,7 @@ from atfm.methods.model.capacity import Rows
 
 _FAR = 1 << 62
 #: Candidates get their cells so many at a time. Larger arrays are slow to page in.
-_AT_ONCE = 20_000
+AT_ONCE = 20_000
 
 
 class Family(Protocol):
@@ -117,8 +117,8 @@ class OnRegulations:
             np.searchsorted(keys, pack(own, (x - eto).clip(0, NO_END_S))) for x in (start, end)
         )
         counts, cells = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
-        for low in range(0, len(way), _AT_ONCE):
-            high = min(low + _AT_ONCE, len(way))
+        for low in range(0, len(way), AT_ONCE):
+            high = min(low + AT_ONCE, len(way))
             own = np.flatnonzero(np.minimum(stop, high) > np.maximum(first, low))
             entry, pair = ranges(np.maximum(first[own], low), np.minimum(stop[own], high))
             cell = self.cell_at(eto[own][entry] + delay_s[pair])

@@ -15,12 +15,10 @@ from scipy.sparse import csr_array
 from atfm.arrays import Bools, Floats, Ints, offsets, ranges, run_starts
 from atfm.domain.capacities import Capacities
 from atfm.domain.state import State
-from atfm.methods.cro.layouts.families import ones_by_row, spelt_times
+from atfm.methods.cro.layouts.families import AT_ONCE, ones_by_row, spelt_times
 from atfm.methods.cro.layouts.ways import Ways
 from atfm.methods.cro.search.program.columns import Matrix
 
-#: Candidates get their cells so many at a time. Larger arrays are slow to page in.
-_AT_ONCE = 20_000
 #: A search takes about as long as filling so many places of a table.
 _TABLE_PAYS = 50
 #: Up to so many contested windows are all laid out.
@@ -91,8 +89,8 @@ class OnWindows:
         visit, ready_s = visit[kept], ready_s[kept]
         first_visit = offsets(np.bincount(visitor[kept], minlength=len(ways.flight)))
         counts, cells = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
-        for low in range(0, len(way), _AT_ONCE):
-            some = way[low : low + _AT_ONCE]
+        for low in range(0, len(way), AT_ONCE):
+            some = way[low : low + AT_ONCE]
             pair, use = ranges(first_visit[some], first_visit[some + 1])
             late_s = ready_s[use] + delay_s[low + pair]
             first, stop = (

@@ -37,7 +37,7 @@ class Cooling(NamedTuple):
     #: With soft rows, a stage takes about this many columns for each owner.
     columns: int = 50
     #: Whether the listed candidates may hardly fit. Then an owner can also take one that is not
-    #: listed, at about its floor, or else short lists would drive the prices up without end.
+    #: listed, at a cost well above its floor, or else short lists would drive prices up for ever.
     open_ended: bool = False
 
 
