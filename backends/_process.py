@@ -5,9 +5,12 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
+_T = TypeVar("_T")
 _C_RUNTIME = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
 
 
@@ -59,10 +62,7 @@ def native_run() -> Iterator[threading.Event]:
     event afterwards. It is never set in a thread, or under a signal handler of the user's own.
     """
     pressed = threading.Event()
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
+    ours = _ctrl_c_is_ours()
     if ours:
         signal.signal(signal.SIGINT, lambda *_: pressed.set())
     try:
@@ -71,3 +71,39 @@ def native_run() -> Iterator[threading.Event]:
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def run_listening(call: Callable[[threading.Event], _T]) -> tuple[_T, bool]:
+    """Call a solver that puts in a signal handler of its own. Also say whether Ctrl-C was pressed.
+
+    Such a handler can drop a press. So the call runs in a thread, with the event of `native_run`,
+    and this one waits for the signal: Linux then hands it over without running any handler.
+    """
+    listen = sys.platform == "linux" and _ctrl_c_is_ours()
+    with native_run() as pressed:
+        answer = _beside_a_listener(call, pressed) if listen else call(pressed)
+    return answer, pressed.is_set()
+
+
+def _beside_a_listener(call: Callable[[threading.Event], _T], pressed: threading.Event) -> _T:
+    with ThreadPoolExecutor(1) as pool:
+        listener, solver = threading.get_ident(), pool.submit(threading.get_ident).result()
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            running = pool.submit(call, pressed)
+            # The same signal ends the wait. If a press ends it first, this one counts as the press.
+            running.add_done_callback(lambda _: signal.pthread_kill(listener, signal.SIGINT))
+            while signal.sigwait({signal.SIGINT}) and not running.done():
+                pressed.set()
+                # The solver's own handler may be the only way to stop what it is doing.
+                signal.pthread_kill(solver, signal.SIGINT)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return running.result()
+
+
+def _ctrl_c_is_ours() -> bool:
+    return (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )

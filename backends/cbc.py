@@ -4,7 +4,9 @@ python-mip makes a Python object for every row and column, which takes longer th
 this module calls the C interface that python-mip loads, and declares the few functions it omits.
 """
 
+import threading
 import time
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -17,7 +19,7 @@ from atfm.errors import SolverError
 from atfm.lp import LpSolution, MipSolution, Program, Status
 
 from ._answers import checked_mip, lp_without_columns, mip_from_lp
-from ._process import native_run, silence
+from ._process import run_listening, silence
 
 if not mip.cbc.has_cbc:
     raise ImportError("python-mip could not load its CBC library")
@@ -78,16 +80,19 @@ class Cbc:
         _cbc.Cbc_setAllowableFractionGap(model, 0.0)
         _cbc.Cbc_setAllowableGap(model, absolute_gap)
         _cbc.Cbc_setMaximumSeconds(model, min(time_limit_s, _LONGEST_S))
-        with native_run() as pressed:
-            stop = _ffi.callback("int(void *, void *, void *)", lambda *_: pressed.is_set())
-            _more.Cbc_setProgressCallback(model, stop, _ffi.NULL)
-            _cbc.Cbc_solve(model)
-        status = Status.INTERRUPTED if pressed.is_set() else _mip_status(model, deadline)
+        _, pressed = run_listening(partial(_search, model))
+        status = Status.INTERRUPTED if pressed else _mip_status(model, deadline)
         best = _cbc.Cbc_bestSolution(model)
         x = _copy(best, len(integer)) if best else None
         # Cut short in an LP, CBC may drop that node and give the start's cost as its bound.
         bound = _cbc.Cbc_getBestPossibleObjValue(model) if status is Status.OPTIMAL else -np.inf
         return checked_mip(program, integer, start, MipSolution(status, x, bound))
+
+
+def _search(model: Any, pressed: threading.Event) -> None:
+    stop = _ffi.callback("int(void *, void *, void *)", lambda *_: pressed.is_set())
+    _more.Cbc_setProgressCallback(model, stop, _ffi.NULL)
+    _cbc.Cbc_solve(model)
 
 
 def _mip_status(model: Any, deadline: float) -> Status:
@@ -137,11 +142,8 @@ class _Relaxation:
             return lp_without_columns(self._row_lower, self._row_upper)
         model, deadline = self._model, time.monotonic() + time_limit_s
         while (left_s := deadline - time.monotonic()) > 0:
-            # A cold start swallows Ctrl-C, so it only makes the basis from which to go on.
-            _cbc.Cbc_setMaximumIterations(model, _PIVOTS if self._warm else 1)
             _cbc.Cbc_setMaximumSeconds(model, min(left_s, _LONGEST_S))
-            with silence:
-                end = _cbc.Cbc_resolve(model)
+            end = _pivot(model) if self._warm else _make_basis(model)
             self._warm = True
             if end == _LP_OPTIMAL:
                 x = _copy(_cbc.Cbc_getColSolution(model), self._columns)
@@ -152,6 +154,21 @@ class _Relaxation:
             if end != _LP_STOPPED:
                 raise SolverError(f"CBC's LP solver ended with status {end}")
         return LpSolution(Status.TIME_LIMIT)
+
+
+def _make_basis(model: Any) -> int:
+    # In a cold start CLP takes Ctrl-C itself, so that start goes no further than it must.
+    _cbc.Cbc_setMaximumIterations(model, 1)
+    end, pressed = run_listening(lambda _: int(_cbc.Cbc_resolve(model)))
+    if pressed:
+        raise KeyboardInterrupt
+    return end
+
+
+def _pivot(model: Any) -> int:
+    _cbc.Cbc_setMaximumIterations(model, _PIVOTS)
+    with silence:
+        return int(_cbc.Cbc_resolve(model))
 
 
 def _add_columns(model: Any, cost: Floats, upper: Floats, matrix: "csc_array[np.float64]") -> None:

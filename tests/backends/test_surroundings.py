@@ -1,7 +1,11 @@
 """What the backends do to the process around them, and what they ask of it."""
 
+import ctypes
+import os
+import signal
 import sys
 import tempfile
+import time
 import warnings
 
 import numpy as np
@@ -11,6 +15,7 @@ from scipy.sparse import csc_array
 from atfm.errors import ignoring
 from atfm.lp import Program
 from atfm.lp.discovery import load_backend
+from atfm_backends._process import run_listening
 
 #: A knapsack in which 4 + 4 beats 6.
 KNAPSACK = Program(
@@ -76,3 +81,39 @@ def test_scip_lets_other_threads_run(monkeypatch):
 
     monkeypatch.setattr(pyscipopt, "Model", Model)
     assert packed("scip") == [0, 1, 1]
+
+
+@pytest.fixture
+def usual_ctrl_c():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux promises who gets a signal")
+def test_ctrl_c_is_heard_when_a_solvers_own_handler_drops_it(usual_ctrl_c):
+    libc = ctypes.CDLL(None)
+    libc.signal.argtypes, libc.signal.restype = [ctypes.c_int, ctypes.c_void_p], ctypes.c_void_p
+
+    def solver(pressed):
+        # C's abs stands in for a handler that does nothing.
+        pythons = libc.signal(signal.SIGINT, ctypes.cast(libc.abs, ctypes.c_void_p))
+        try:
+            # Until it is heard, since the listener may not be waiting yet.
+            for _ in range(100):
+                os.kill(os.getpid(), signal.SIGINT)
+                time.sleep(0.05)
+                if pressed.is_set():
+                    return "stopped"
+        finally:
+            libc.signal(signal.SIGINT, pythons)
+
+    assert run_listening(solver) == ("stopped", True)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+
+def test_a_solver_that_ends_by_itself_is_not_taken_for_ctrl_c(usual_ctrl_c):
+    assert {run_listening(lambda _: 7) for _ in range(300)} == {(7, False)}
+    with pytest.raises(ZeroDivisionError):
+        run_listening(lambda _: 1 / 0)
