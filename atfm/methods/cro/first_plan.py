@@ -7,7 +7,7 @@ from atfm.domain.state import State
 from atfm.methods.cro.layouts.families import capacity_rows
 from atfm.methods.cro.layouts.flights import lay_out_flights
 from atfm.methods.cro.layouts.layout import Layout, Plan
-from atfm.methods.cro.layouts.turns import turn_of
+from atfm.methods.cro.layouts.turns import Turn, turn_of
 from atfm.methods.cro.layouts.ways import exactly
 from atfm.methods.cro.lengthening import further, stranded
 from atfm.methods.options import Options
@@ -18,13 +18,18 @@ _BATCH, _LEAST_BATCH = 2000, 200
 _FIRST_REACH_S = 300
 
 
-def greedy_plan(state: State, options: Options) -> Plan:
+def first_turn(state: State, options: Options) -> Turn:
+    """Before any flight has taken its room."""
+    grid, step_s = state.network.grid, options.settings.delay_step_s
+    return turn_of(state, capacity_rows(grid, options.capacity.rows(grid)), step_s)
+
+
+def greedy_plan(state: State, options: Options, turn: Turn) -> Plan:
     """Lists that are cut short grow until no flight could have done better than it did.
 
     A few flights at a time contest few windows, and those that are settled need no second look.
     """
-    grid, step_s = state.network.grid, options.settings.delay_step_s
-    turn = turn_of(state, capacity_rows(grid, options.capacity.rows(grid)), step_s)
+    turn = turn._replace(window_room=turn.window_room.copy())
     settled = Plan(state.kept_delay_s.copy(), state.route.copy())
     reach_s = np.maximum(state.kept_delay_s, _FIRST_REACH_S)
     size = most = _BATCH if state.network.limits else len(turn.flights)

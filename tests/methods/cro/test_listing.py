@@ -23,7 +23,7 @@ def solve(monkeypatch, day, reach_s=0, **settings):
     """The summary, and the length of each list that was made."""
     lengths, true = [], method.lay_out
 
-    def lay_out(state, options, limit_s, listed=None):
+    def lay_out(state, options, limit_s, listed=None, turn=None):
         layout = true(state, options, limit_s, listed, reach_s)
         lengths.append(len(layout.candidates.delay_s))
         return layout

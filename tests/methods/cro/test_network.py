@@ -15,7 +15,7 @@ from scipy.sparse import coo_array
 import atfm
 from atfm.domain.state import State
 from atfm.methods.cro import first_plan, lengthening, searching, whole_program
-from atfm.methods.cro.layouts import windows
+from atfm.methods.cro.layouts import watch
 from atfm.methods.cro.search import policy
 from atfm.solving.run import prepare
 from tests.days import at, by_flight, make_day, random_day, seconds, with_limits
@@ -87,9 +87,9 @@ def plain_greedy(day):
 def rows(request, monkeypatch):
     """Which windows get a row. With the last, plans keep breaking one that has none."""
     if request.param != "all contested":
-        monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+        monkeypatch.setattr(watch, "_FEW_WINDOWS", 0)
     if request.param == "full":
-        monkeypatch.setattr(windows, "_LEAST_SPARE", 0)
+        monkeypatch.setattr(watch, "_LEAST_SPARE", 0)
 
 
 @pytest.mark.parametrize("batch", [7, 2000])
@@ -126,8 +126,8 @@ def test_missing_rows_change_no_optimum_and_the_export_has_it_too(
     solver.setOptionValue("mip_rel_gap", 0)
     solver.readModel(str(tmp_path / "day.mps"))
     solver.run()
-    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
-    monkeypatch.setattr(windows, "_LEAST_SPARE", 0)
+    monkeypatch.setattr(watch, "_FEW_WINDOWS", 0)
+    monkeypatch.setattr(watch, "_LEAST_SPARE", 0)
     summary = atfm.solve(day, gap=0, against_casa=False, **settings).summary
     assert summary["cost"] == pytest.approx(solver.getObjectiveValue())
     assert summary["cost"] > atfm.solve(day, gap=0, **more).summary["cost"] * (network == "protect")
@@ -187,7 +187,7 @@ def slots_day(entries, capacity, **flights):
 
 
 def test_greedys_plan_is_listed_although_a_window_that_held_a_flight_has_room_left(monkeypatch):
-    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    monkeypatch.setattr(watch, "_FEW_WINDOWS", 0)
     day = slots_day([("A", 0), ("B", 600), ("C", 1), ("C", 2), ("C", 3)], 3, A={"weight": 9})
     settings = BALANCE | {"delay_step_s": 600}
     assert by_flight(atfm.solve(day, time_limit_s=0, **settings)) == {"A": 0, "B": 0, "C": 1200}
@@ -195,7 +195,7 @@ def test_greedys_plan_is_listed_although_a_window_that_held_a_flight_has_room_le
 
 
 def test_a_revision_of_whole_rotations_starts_within_the_windows_that_have_no_row(monkeypatch):
-    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    monkeypatch.setattr(watch, "_FEW_WINDOWS", 0)
     day = slots_day([(name, 0) for name in "ABCDEF"], 3)
     settings = {"network": "balance", "whole_rotations": True, "time_limit_s": 0}
     run = prepare("cro", None, "highs", settings)
@@ -229,7 +229,7 @@ def test_ctrl_c_between_two_searches_keeps_the_plan(monkeypatch, step):
 
 
 def test_a_flight_that_fits_no_window_does_not_try_them_one_by_one(monkeypatch):
-    monkeypatch.setattr(windows, "_FEW_WINDOWS", 0)
+    monkeypatch.setattr(watch, "_FEW_WINDOWS", 0)
     monkeypatch.setattr(policy, "FEW_OWNERS", 0)
     monkeypatch.setattr(searching, "_MANY_RESTARTS", 3)
     restarts, watching = [], searching.watching

@@ -12,8 +12,9 @@ from atfm.methods.cro.layouts.candidates import Candidates, cheapest_first, usef
 from atfm.methods.cro.layouts.families import Family, capacity_rows, crowding_rows
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.turns import Turn, turn_of
+from atfm.methods.cro.layouts.watch import Watch
 from atfm.methods.cro.layouts.ways import NO_END_S, exactly, on_grid, ways_of, within
-from atfm.methods.cro.layouts.windows import OnWindows, Watch, meets
+from atfm.methods.cro.layouts.windows import OnWindows
 from atfm.methods.cro.search.program.pricing import Singles
 from atfm.methods.cro.search.program.soft_rows import SoftRows, excess_cost
 from atfm.methods.model import costs
@@ -124,17 +125,18 @@ def _in_contest(
 ) -> tuple[Ints, list[OnWindows], Watch | None]:
     """The flights to lay out, and the family of the network's limits if those hold."""
     flights, settings = turn.flights, options.settings
-    if not (limits := state.network.limits):
+    if not state.network.limits:
         return flights, [], None
     ways = ways_of(state, flights, settings, _least_s(state, flights), turn.postponable[flights])
     near = within(state, ways, on_grid(reach_s[flights], settings.delay_step_s))
-    [family] = turn.contested(state, near)
     if watch:
-        watch, family = watch.narrow(family)
+        watch, family = watch.contested(state, near, turn.window_room)
+    else:
+        [family] = turn.contested(state, near)
     on_time_is_best = costs.is_built_in(options.cost) or not settings.has_choices
     if state.network.mode == "balance" and on_time_is_best:
         # Most flights can then leave on time, and take that room from nobody.
-        in_contest = meets(limits, state, exactly(state, flights, 0 * flights), family.window)
+        in_contest = family.chosen.met_by(state, exactly(state, flights, 0 * flights))
         flights = flights[state.issued[flights] | in_contest]
     return flights, [family], watch
 

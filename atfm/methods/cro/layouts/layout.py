@@ -11,8 +11,8 @@ from atfm.arrays import Bools, Floats, Ints
 from atfm.domain.grid import Grid, off_axis, on_axis
 from atfm.methods.cro.layouts.candidates import Candidates
 from atfm.methods.cro.layouts.families import Family, OnRegulations
+from atfm.methods.cro.layouts.watch import Watch
 from atfm.methods.cro.layouts.ways import NO_END_S, Ways
-from atfm.methods.cro.layouts.windows import Watch
 from atfm.methods.cro.search.heuristics.first_fit import first_fit
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.cro.search.program.pricing import Pricer

@@ -15,8 +15,9 @@ from atfm.methods.cro.layouts.candidates import LOOKAHEAD_S, Candidates, clearin
 from atfm.methods.cro.layouts.families import Family, capacity_rows, ones_by_row
 from atfm.methods.cro.layouts.layout import Layout, Listed, Plan
 from atfm.methods.cro.layouts.rotation_blocks import Blocks, cut_blocks
+from atfm.methods.cro.layouts.watch import Watch
 from atfm.methods.cro.layouts.ways import NO_END_S, Ways, exactly, pack, unpack
-from atfm.methods.cro.layouts.windows import Watch, contested, held_loads, meets, window_limits
+from atfm.methods.cro.layouts.windows import contested, held_loads, window_limits
 from atfm.methods.cro.search.program.chain_pricing import Chains
 from atfm.methods.cro.search.program.columns import Matrix
 from atfm.methods.model import costs
@@ -42,15 +43,14 @@ def lay_out_rotations(
     if limits := network.limits:
         limit, ways = window_limits(limits, state), blocks.within(state, reach)
         _, whole, own = _rooms(state, blocks, limit, partial(held_loads, limits, state))
-        windows = contested(limits, state, ways, np.minimum(whole, own), limit)
         if watch:
-            watch, windows = watch.narrow(windows)
+            watch, windows = watch.contested(state, ways, np.minimum(whole, own))
+        else:
+            windows = contested(limits, state, ways, np.minimum(whole, own), limit)
         families.append(windows)
         if network.mode == "balance":
             among = np.zeros_like(state.issued)
-            among[blocks.legs] = meets(
-                limits, state, ways._replace(to_s=ways.from_s), windows.window
-            )
+            among[blocks.legs] = windows.chosen.met_by(state, ways._replace(to_s=ways.from_s))
             blocks = cut_blocks(state, *factors[0], among)
     seeds, beyond_s = _seeds(state, blocks, families, reach)
     chains, block, lateness_s = _link(blocks, *seeds)

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from atfm.arrays import Bools, Floats, Ints, ranges
+from atfm.arrays import Bools, Floats, Ints
 from atfm.domain import leeway
 from atfm.domain.state import State
 from atfm.methods.cro.layouts import windows
@@ -38,9 +38,7 @@ class Turn(NamedTuple):
     def after(self, state: State, flown: Ways) -> Self:
         """Once its first flights have taken their room. This uses up the turn that it was."""
         if limits := state.network.limits:
-            np.subtract.at(
-                self.window_room, ranges(*windows.runs(limits, state, flown)[1:])[1], np.int32(1)
-            )
+            np.subtract.at(self.window_room, windows.passed(limits, state, flown), np.int32(1))
         cells = self.rule.cells(state, flown, flown.place, flown.from_s)
         room = self.room - cells.sum(axis=0) @ self.rule.spread
         return self._replace(flights=self.flights[len(flown.flight) :], room=room)
@@ -85,5 +83,5 @@ def _loose(state: State, rule: Family, overloaded: Bools, step_s: int) -> tuple[
     )
     if limits := state.network.limits:
         over = np.flatnonzero(windows.held_loads(limits, state, state.fixed) > limits.capacity)
-        in_overload |= windows.meets(limits, state, ways, over)
+        in_overload |= windows.Chosen(limits, over).met_by(state, ways)
     return flights[(gains | postponable[flights]) & ~in_overload], postponable

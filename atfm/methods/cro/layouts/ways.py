@@ -38,6 +38,10 @@ class Ways(NamedTuple):
         """Some of them."""
         return Ways(*(part[index] for part in self))
 
+    def possible(self) -> "Ways":
+        """Those that do not end before they start."""
+        return self.take(np.flatnonzero(self.from_s <= self.to_s))
+
 
 def exactly(state: State, flights: Ints, delay_s: Ints) -> Ways:
     """One way for each flight: a given delay, on the route that it has."""
