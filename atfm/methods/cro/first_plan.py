@@ -12,9 +12,11 @@ from atfm.methods.cro.layouts.ways import exactly
 from atfm.methods.cro.lengthening import further, stranded
 from atfm.methods.options import Options
 
-#: Under the network's limits flights are laid out so many at a time.
-#: Where lists keep falling short, the batches shrink.
-_BATCH, _LEAST_BATCH = 2000, 200
+#: Under the network's limits flights are laid out so many at a time, and on a larger day in so many
+#: batches, since each has some work for the whole day.
+_BATCH, _BATCHES = 2000, 20
+#: Where lists keep falling short, the batches shrink to one part in so many.
+_SHRINKING = 10
 _FIRST_REACH_S = 300
 
 
@@ -32,7 +34,7 @@ def greedy_plan(state: State, options: Options, turn: Turn) -> Plan:
     turn = turn._replace(window_room=turn.window_room.copy())
     settled = Plan(state.kept_delay_s.copy(), state.route.copy())
     reach_s = np.maximum(state.kept_delay_s, _FIRST_REACH_S)
-    size = most = _BATCH if state.network.limits else len(turn.flights)
+    size = most = max(_BATCH, len(reach_s) // _BATCHES) if state.network.limits else len(reach_s)
     while len(turn.flights):
         # Each loose flight holds its room until its turn, so they all go together.
         loose = np.count_nonzero(state.issued[turn.flights])
@@ -44,7 +46,8 @@ def greedy_plan(state: State, options: Options, turn: Turn) -> Plan:
             reach_s = further(layout, short).reach_s
             first = np.argmax(flights == layout.candidates.flights[short][0])
             flights = flights[: 0 if loose else first]
-        plan, size = layout.decode(paths), min(most, max(_LEAST_BATCH, size // 2, 2 * len(flights)))
+        size = min(most, max(1 + most // _SHRINKING, size // 2, 2 * len(flights)))
+        plan = layout.decode(paths)
         settled.delay_s[flights], settled.route[flights] = (
             plan.delay_s[flights],
             plan.route[flights],

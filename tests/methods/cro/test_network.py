@@ -92,7 +92,7 @@ def rows(request, monkeypatch):
         monkeypatch.setattr(watch, "_LEAST_SPARE", 0)
 
 
-@pytest.mark.parametrize("batch", [7, 2000])
+@pytest.mark.parametrize("batch", [10, 2000])
 def test_greedy_is_the_same_in_batches_of_any_size(monkeypatch, batch):
     monkeypatch.setattr(first_plan, "_BATCH", batch)
     result = atfm.solve(chain_day(0), "greedy", **BALANCE)
