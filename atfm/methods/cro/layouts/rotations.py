@@ -41,7 +41,8 @@ def lay_out_rotations(
     families: list[Family] = [capacity_rows(grid, options.capacity.rows(grid))]
     reach = np.broadcast_to(reach_s if network.limits else NO_END_S, len(state.issued))
     if limits := network.limits:
-        limit, ways = window_limits(limits, state), blocks.within(state, reach)
+        limit = watch.limit if watch else window_limits(limits, state)
+        ways = blocks.within(state, reach)
         _, whole, own = _rooms(state, blocks, limit, partial(held_loads, limits, state))
         if watch:
             watch, windows = watch.contested(state, ways, np.minimum(whole, own))
