@@ -7,7 +7,7 @@ demo: .venv-demo/installed
 	.venv-demo/bin/atfm compare europe --with-robust --report report.html
 
 test: .venv/installed .venv/tried-cbc
-	.venv/bin/pytest -q -rfEs -n auto --maxprocesses 4
+	.venv/bin/pytest -q -rfEs -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed
 	.venv/bin/ruff check .

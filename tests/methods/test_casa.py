@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 
@@ -29,14 +30,19 @@ ENGINES = {
 }
 
 
+@cache
+def by_the_steps(seed):
+    day = random_day(seed)
+    return day, oracle.casa(World(case_of(day, Settings(), Scenario()), Settings()))
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(40))
 def test_it_equals_the_steps_as_written_on_crowded_days(seed, engine, monkeypatch):
     for name, value in ENGINES[engine].items():
         monkeypatch.setattr(f"atfm.methods.casa.{name}", value)
-    day = random_day(seed)
+    day, due = by_the_steps(seed)
     result = atfm.solve(day, "casa")
-    due = oracle.casa(World(case_of(day, Settings(), Scenario()), Settings()))
     assert by_flight(result) == due.delay_s
     assert {flight: mpr for flight, mpr in by_flight(result, "mpr").items() if mpr} == due.mpr
     seats = [(f, r, t - ZERO.timestamp(), s - ZERO.timestamp()) for f, r, t, s in due.seats]
