@@ -62,7 +62,7 @@ def whole_program(state: State, options: Options) -> Named:
     for i in np.flatnonzero(candidates.route != FILED).tolist():
         cancelled, flight = candidates.route[i] == CANCELLED, ids[candidates.flight[i]]
         choices[i] = f"{flight}_cancelled" if cancelled else f"{choices[i]}_via_{names[i]}"
-    flights, hard = len(candidates.flights), layout.families[: -1 if layout.soft else None]
+    flights, hard = len(candidates.flights), layout.hard_families
     groups = [
         _Rows(
             [f"leaves_{flight}" for flight in ids[candidates.flights]],

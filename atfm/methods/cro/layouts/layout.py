@@ -94,6 +94,11 @@ class Layout:
     #: Has the last word on a solution, however the search ended. It never makes one dearer.
     settle: Callable[[Ints], Ints] = lambda paths: paths
 
+    @property
+    def hard_families(self) -> list[Family]:
+        """Those whose rows may not be exceeded."""
+        return self.families[:-1] if self.soft else self.families
+
     def nearest(self, delay_s: Ints, route: Ints | None) -> Ints:
         """The columns that come nearest to a plan."""
         own = self.candidates
@@ -145,7 +150,7 @@ class Layout:
             )
             bids = (np.bincount(candidate)[candidate] == 1) & (self.room[row] == 0)
             np.maximum.at(prices, row[bids], bid[bids])
-        hard = self.families[: len(self.families) - bool(self.soft)]
+        hard = self.hard_families
         parts = np.split(prices, np.cumsum([len(family.limit) for family in hard[:-1]], dtype=int))
         return [np.asarray(family.spread @ own) for family, own in zip(hard, parts, strict=True)]
 
