@@ -87,7 +87,7 @@ def _print_answer(day: Day, results: Mapping[str, Result], timezone: str | None)
     else:
         under = f" under {title(label)}" * several
         _print_waits(day, results[label], under, Clock.of(day, timezone), count)
-    print(f"\n--details prints all figures{', and more swaps' * swapped}.")
+    print(f"\n--details prints all figures{' and more swaps' * swapped}, and says what these mean.")
 
 
 def _print_details(
@@ -97,17 +97,22 @@ def _print_details(
     answer, listed = headline(results), list(results.values())
     print(*_wrapped(answer.sentence), "", *_wrapped(answer.scenario), "", sep="\n")
     print_table(["", *results], *([[x.label, *x.cells] for x in own] for own in sections(listed)))
+    print()
+    for figure in answer.figures.values():
+        print(*_wrapped(f"{figure.label.strip()}: {figure.meaning}", indent="  "), sep="\n")
     if any(result.swaps is not None and len(result.swaps) for result in listed):
         print(f"\n{_NO_OPERATOR_LOSES}")
     if len(listed) == 1 and listed[0].swaps is not None:
         _print_swaps(day, listed[0], out, timezone)
 
 
-def _wrapped(text: str) -> list[str]:
+def _wrapped(text: str, indent: str = "") -> list[str]:
     """A number stays with its unit."""
     width = min(_WIDTH, max(40, shutil.get_terminal_size().columns))
     glued = text.replace(" min", "\0min").replace(" EUR", "\0EUR")
-    lines = wrap(glued, width, break_on_hyphens=False, break_long_words=False)
+    lines = wrap(
+        glued, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
     return [line.replace("\0", " ") for line in lines]
 
 

@@ -58,9 +58,8 @@ def shown_figures(result: Result) -> dict[str, Any]:
     # Where flights are cancelled, the day without regulations is no floor.
     if own["caused_delay_s"] is None:
         own["reactionary_floor_s"] = None
-    # Regulations are set aside, or are of CASA's own making.
+    # Like the overloads, these refer to regulations.
     if result.settings.network == "balance":
-        own |= {key: None for key in own if "overloads" in key}
         own["flights_pushed_past_end"] = own["swapped_pairs"] = None
     return own
 

@@ -56,6 +56,7 @@ def test_it_names_who_waits_in_the_zone_that_is_asked_for(cli):
 def test_details_has_the_rest_and_robust_its_name(cli):
     out = cli("solve", "example", "--method", "robust", "--details").out
     assert "planned once" in out and "Gini over operators" in out
+    assert "\nGap: The most that a better plan could still save" in out
     assert ["robust"] in [line.split() for line in out.splitlines()]
 
 

@@ -85,13 +85,13 @@ FIGURES: Mapping[str, Figure] = {
     "reactionary_delay_s": Figure("Reactionary delay (min)", DELAY,
         "The delay that later legs really inherit from earlier ones.", UNLESS_0),
     "total_delay_s": Figure("Total delay (min)", DELAY,
-        "Primary plus reactionary delay. Where later legs do not move, tables for people add the "
-        "knock-on forecast instead.", kept="derived"),
+        "The waits on the ground, plus the delay that later flights of the same aircraft inherit. "
+        "Where those flights are not moved, that part is a forecast.", kept="derived"),
     "reactionary_floor_s": Figure("  even without regulations", DELAY,
         "The reactionary delay of the same day with no flow management.", UNLESS_0, "simulation"),
     "caused_delay_s": Figure("Delay by flow management (min)", DELAY,
-        "Primary and reactionary delay, less that of the day without regulations. Not given where "
-        "flights are cancelled.",
+        "The total delay, less what the same day would have with no flow management. Not given "
+        "where flights are cancelled.",
         kept="derived"),
     "non_atm_delay_s": Figure("Non-ATM delay (min)", DELAY,
         "Drawn delay from other causes, the same for every method.", UNLESS_0),
@@ -105,13 +105,15 @@ FIGURES: Mapping[str, Figure] = {
     "overloads_sliding": Figure("Overloads, sliding", MEAN_COUNT,
         "The overloads in windows that start at any minute, which a plan cannot dodge."),
     "overloads_flown": Figure("Overloads as flown", MEAN_COUNT,
-        "The sliding overloads to expect when flights take off anywhere in their slot tolerance."),
+        "The flights above the regulations' capacity, summed over overlapping windows, that are to "
+        "be expected when take-offs are a few minutes early or late."),
     "overloads_uniform": Figure("Overloads, uniform", MEAN_COUNT,
         "The mean sliding overloads if take-offs are uniform from -5 to 10 min.", NEVER, "study"),
     "overloads_normal": Figure("Overloads, normal", MEAN_COUNT,
         "The mean sliding overloads if take-offs are normal, with an sd of 4 min.", NEVER, "study"),
     "network_excess": Figure("Network excess", COUNT,
-        "Flights above the day's capacities, summed over all windows of all limits.",
+        "Flights above the day's capacities, summed over all windows of all limits. A flight "
+        "counts once for each window that it overfills.",
         table="network"),
     "network_excess_filed": Figure("  as filed", COUNT,
         "The network excess with no delay at all.", table="network", heading="Excess as filed"),
@@ -180,12 +182,13 @@ FIGURES: Mapping[str, Figure] = {
     "lower_bound_s": Figure("Lower bound (s)", RUN_TIME, "The bound, or null under euros.", NEVER),
     "crowding_s": Figure("Crowding (s)", RUN_TIME, "The part of the cost that is crowding.",
         NEVER, renamed="crowding_cost_s", objective=True),
-    "gap": Figure("Gap", SHARE, "The share of the cost that might still be saved.",
+    "gap": Figure("Gap", SHARE,
+        "The most that a better plan could still save, as a share of this plan's cost.",
         heading="Gap (%)", renamed="gap_reached"),
     "mean_gap": Figure("Mean gap (%)", SHARE,
         "The mean gap of the plans of a simulated day.", NEVER, "simulation"),
     "max_gap": Figure("Largest gap of a revision", SHARE,
-        "The worst gap among the plans of a simulated day.",
+        "The most that a better plan could have saved, in a simulated day's worst revision.",
         kept="simulation", heading="Largest gap (%)"),
     "solve_time_s": Figure("Solve time (s)", RUN_TIME,
         "From the validated tables to the allocation, or to the end of a simulated day."),
@@ -246,6 +249,9 @@ def figures_of(summary: Mapping[str, Any]) -> dict[str, Any]:
         found["caused_delay_s"] = found["total_delay_s"] - floor_s
     if (listed := summary.get("flights_over_limit")) is not None:
         found["flights_over_limit"] = len(listed)
+    # The regulations are then set aside, or are of CASA's own making.
+    if summary["settings"].get("network") == "balance":
+        found |= {key: None for key in found if "overloads" in key}
     return {key: found.get(key) for key in FIGURES}
 
 

@@ -85,9 +85,6 @@ def _figures(job: Job, answers: Mapping[str, Record | Failure]) -> dict[str, Any
     if isinstance(own, Failure):
         return link | {"status": "failed", "error": own.error}
     figures = figures_of(own.summary)
-    if job.cell.keywords.get("network") == "balance":
-        # The regulations are set aside, or are of CASA's own making.
-        figures |= {key: None for key in figures if "overloads" in key}
     if isinstance(casa, Record):
         figures |= against_casa(job.day.day.flights["operator"], own.primary_s, casa.primary_s)
     # A heuristic's row stands for many prices, so it has no one cost.
