@@ -85,13 +85,13 @@ FIGURES: Mapping[str, Figure] = {
     "reactionary_delay_s": Figure("Reactionary delay (min)", DELAY,
         "The delay that later legs really inherit from earlier ones.", UNLESS_0),
     "total_delay_s": Figure("Total delay (min)", DELAY,
-        "The waits on the ground, plus the delay that later flights of the same aircraft inherit. "
-        "Where those flights are not moved, that part is a forecast.", kept="derived"),
+        "The waits that flights are given on the ground, plus the delay that aircraft pass on to "
+        "their later flights.", kept="derived"),
     "reactionary_floor_s": Figure("  even without regulations", DELAY,
         "The reactionary delay of the same day with no flow management.", UNLESS_0, "simulation"),
     "caused_delay_s": Figure("Delay by flow management (min)", DELAY,
-        "The total delay, less what the same day would have with no flow management. Not given "
-        "where flights are cancelled.",
+        "The waits that flights are given and the delay that aircraft pass on, less what the day "
+        "has even without flow management.",
         kept="derived"),
     "non_atm_delay_s": Figure("Non-ATM delay (min)", DELAY,
         "Drawn delay from other causes, the same for every method.", UNLESS_0),
@@ -105,15 +105,14 @@ FIGURES: Mapping[str, Figure] = {
     "overloads_sliding": Figure("Overloads, sliding", MEAN_COUNT,
         "The overloads in windows that start at any minute, which a plan cannot dodge."),
     "overloads_flown": Figure("Overloads as flown", MEAN_COUNT,
-        "The flights above the regulations' capacity, summed over overlapping windows, that are to "
-        "be expected when take-offs are a few minutes early or late."),
+        "Entries above a regulation's capacity that are to be expected, since flights take off a "
+        "little early or late."),
     "overloads_uniform": Figure("Overloads, uniform", MEAN_COUNT,
         "The mean sliding overloads if take-offs are uniform from -5 to 10 min.", NEVER, "study"),
     "overloads_normal": Figure("Overloads, normal", MEAN_COUNT,
         "The mean sliding overloads if take-offs are normal, with an sd of 4 min.", NEVER, "study"),
     "network_excess": Figure("Network excess", COUNT,
-        "Flights above the day's capacities, summed over all windows of all limits. A flight "
-        "counts once for each window that it overfills.",
+        "Flights above a volume's capacity, summed over all its time windows.",
         table="network"),
     "network_excess_filed": Figure("  as filed", COUNT,
         "The network excess with no delay at all.", table="network", heading="Excess as filed"),
@@ -160,9 +159,10 @@ FIGURES: Mapping[str, Figure] = {
         "The mean primary delay of all other flights, regulated or not.",
         ALWAYS, "simulation", "switches", "Others' mean (min)"),
     "flights": Figure("Flights", COUNT, "The day's flights.", NEVER),
-    "flights_delayed": Figure("Flights delayed", COUNT, "Flights with any primary delay."),
+    "flights_delayed": Figure("Flights delayed", COUNT,
+        "Flights that are given a wait on the ground."),
     "longest_delay_s": Figure("Longest delay (min)", DELAY,
-        "The largest primary delay of one flight.", table="fairness"),
+        "The longest wait that one flight is given.", table="fairness"),
     "flights_pushed_past_end": Figure("Flights pushed past an end", COUNT,
         "Flights that wait until a regulation is over, and then need no slot in it."),
     "rotation_breaks": Figure("Rotation breaks", COUNT,

@@ -8,18 +8,6 @@ from atfm.solving.headline import Leading, headline
 
 #: The last of the headline's figures that a first screen has. An optimiser may look worse by it.
 _LAST = "longest_delay_min"
-#: A figure's own meaning builds on other figures, which a first screen has not yet shown.
-_PLAINLY = {
-    "total_delay_min": "The waits that flights are given on the ground, plus the delay that "
-    "aircraft pass on to their later flights.",
-    "caused_delay_min": "The waits that flights are given and the delay that aircraft pass on, "
-    "less what the day has even without flow management.",
-    "overloads_flown": "Entries above a regulation's capacity that are to be expected, since "
-    "flights take off a little early or late.",
-    "network_excess": "Flights above a volume's capacity, summed over all its time windows.",
-    "flights_delayed": "Flights that are given a wait on the ground.",
-    "longest_delay_min": "The longest wait that one flight is given.",
-}
 
 
 class Answer(NamedTuple):
@@ -50,6 +38,5 @@ def answer_of(views: list[View]) -> Answer:
 
 def _meaning(key: str, figure: Leading, view: View) -> str:
     """The excess as filed is the same for every result, so it needs no row of its own."""
-    text = _PLAINLY.get(key, figure.meaning)
     filed = view.result.summary.get("network_excess_filed") if key == "network_excess" else None
-    return text if filed is None else f"{text} As filed, it is {filed:,}."
+    return figure.meaning if filed is None else f"{figure.meaning} As filed, it is {filed:,}."
