@@ -39,7 +39,8 @@ class Traits(NamedTuple):
 TRAITS = {
     "casa": Traits(
         "CASA",
-        "First planned, first served, as Europe allocates slots today, in our reading.",
+        "Computer-assisted slot allocation: first planned, first served. It is our model of "
+        "Europe's rule today.",
         baseline=True,
         in_bands=True,
         chooses=False,
@@ -52,7 +53,8 @@ TRAITS = {
     ),
     "cro": Traits(
         "CRO",
-        "Optimises all flights together for the least cost, with a proven lower bound.",
+        "Constraint reconciliation and optimisation: plans all flights together for the least "
+        "cost, with a proven bound.",
         optimises=True,
     ),
     "swaps": Traits(
